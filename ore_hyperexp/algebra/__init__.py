@@ -1,0 +1,1 @@
+"""Number fields, their embeddings, and operators: what every stage stands on."""

@@ -1,0 +1,31 @@
+"""The one form that every input takes inside the pipeline."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from .constants import Constants
+from .operators import Operator, at_infinity
+from .rings import Notation
+
+
+@dataclass(frozen=True, eq=False)
+class Equation:
+    """A non-zero operator with coprime polynomial coefficients over an abstract field."""
+
+    operator: Operator
+    constants: Constants
+    notation: Notation
+
+    @property
+    def order(self) -> int:
+        return len(self.operator) - 1
+
+    @property
+    def degree(self) -> int:
+        return max(int(p.degree()) for p in self.operator)
+
+    @cached_property
+    def operator_at_infinity(self) -> Operator:
+        return at_infinity(self.operator)

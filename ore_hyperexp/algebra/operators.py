@@ -1,0 +1,63 @@
+"""
+Changes of variable and of unknown, on operators given as lists ``[p_0, ..., p_r]``.
+
+The coefficients are polynomials over any ring: a number field, a finite field, or balls.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import comb, perm
+
+from sage.rings.polynomial.polynomial_element import Polynomial
+
+Operator = Sequence[Polynomial]
+
+
+def twist(operator: Operator, numerator: Polynomial, denominator: Polynomial) -> Operator:
+    """
+    Return ``denominator^r L(D + numerator/denominator)``.
+
+    Its solutions are the ``y/h``, where ``L(y) = 0`` and ``h'/h = numerator/denominator``.
+    """
+    order = len(operator) - 1
+    # By Leibniz's rule, it is enough to know ratios[k] = denominator^r h^(k)/h.
+    ratios = [denominator**order]
+    if numerator.degree() >= 0:
+        current, slope = numerator, denominator.derivative()
+        for k in range(1, order + 1):
+            ratios.append(current * denominator ** (order - k))
+            current = current * (numerator - k * slope) + current.derivative() * denominator
+    twisted = [p * ratios[0] for p in operator]
+    for k in range(1, len(ratios)):
+        for j in range(order + 1 - k):
+            twisted[j] += operator[j + k] * (ratios[k] * comb(j + k, k))
+    return twisted
+
+
+def at_infinity(operator: Operator) -> Operator:
+    """Substitute ``1/x`` for ``x``, and clear the denominators."""
+    degree = max(p.degree() for p in operator)
+    moved = [operator[0].reverse(degree)] + [operator[0].parent().zero()] * (len(operator) - 1)
+    for i in range(1, len(operator)):
+        reflected = operator[i].reverse(degree)
+        # The coefficients of (-x^2 D)^i are the Lah numbers.
+        for k in range(1, i + 1):
+            moved[k] += reflected.shift(i + k) * ((-1) ** i * comb(i, k) * perm(i - 1, i - k))
+    return without_power_of_x(moved)
+
+
+def without_power_of_x(operator: Operator) -> Operator:
+    """Divide by the largest power of the variable that divides every coefficient."""
+    common = min(p.valuation() for p in operator if p)
+    return [p.shift(-common) for p in operator]
+
+
+def primitive(operator: Operator) -> Operator:
+    """Divide by the greatest common divisor of the coefficients."""
+    common = operator[-1]
+    for p in operator[:-1]:
+        common = common.gcd(p)
+        if common.degree() == 0:
+            return operator
+    return [p // common for p in operator]

@@ -1,0 +1,97 @@
+"""The algebras in which users hold their operators: ore_algebra's, or Sage's own."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from importlib.util import find_spec
+from typing import Any
+
+from sage.rings.polynomial.ore_polynomial_element import OrePolynomial_generic_dense
+from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+# A folder of that name, such as a git clone, is found too, but has no origin.
+HAVE_ORE_ALGEBRA = getattr(find_spec("ore_algebra"), "origin", None) is not None
+
+
+def is_ore_algebra_operator(given: Any) -> bool:
+    if not HAVE_ORE_ALGEBRA:
+        return False
+    from ore_algebra.ore_operator import OreOperator
+
+    return isinstance(given, OreOperator)
+
+
+class DifferentialOperator(OrePolynomial_generic_dense):
+    """An Ore polynomial in a Python class, to which a method can be added."""
+
+
+class DifferentialOperatorRing(OrePolynomialRing):
+    """Sage's Ore polynomials, with :class:`DifferentialOperator` for elements."""
+
+    Element = DifferentialOperator
+
+    @staticmethod
+    def __classcall_private__(cls: type, ring: Any, name: str) -> Any:
+        return OrePolynomialRing.__classcall__(cls, ring, name)
+
+    def __init__(self, ring: Any, name: str) -> None:
+        super().__init__(ring, None, ring.derivation(), name, False)
+
+
+def DifferentialOperators(base: Any = QQ, var: Any = "x") -> tuple[Any, Any, Any]:
+    r"""
+    Construct the algebra of linear differential operators in one variable.
+
+    It is ore_algebra's when that is installed, and otherwise a ring of Sage's Ore polynomials.
+    Either way, its elements have the method ``hyperexponential_solutions``.
+
+    INPUT:
+
+    - ``base`` -- (default: ``QQ``) the ring of constants
+    - ``var`` -- (default: ``"x"``) the name of the variable
+
+    OUTPUT: the algebra, the variable and the derivation
+
+    EXAMPLES::
+
+        sage: from ore_hyperexp import DifferentialOperators
+        sage: Dops, t, Dt = DifferentialOperators(QQ, "t")
+        sage: Dt*t
+        t*Dt + 1
+        sage: (t*Dt^2 - (t + 1)*Dt + 1).hyperexponential_solutions()
+        [t + 1, exp(t)]
+    """
+    ring = PolynomialRing(base, str(var))
+    algebra = Notation(str(var), f"D{var}").algebra(ring)
+    return algebra, ring.gen(), algebra.gen()
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How the user wrote the operator, so that its right factors are written alike."""
+
+    variable: str
+    generator: str
+    euler: bool = False
+    #: ``"ore_algebra"`` or ``"sage"`` for an operator, and ``None`` for any other input.
+    library: str | None = None
+
+    def algebra(self, ring: Any) -> Any:
+        """Return the algebra of operators with coefficients in ``ring``."""
+        x = ring.gen()
+        if HAVE_ORE_ALGEBRA and self.library != "sage":
+            from ore_algebra import OreAlgebra
+
+            return OreAlgebra(ring, (self.generator, {}, {x: x if self.euler else ring.one()}))
+        # Sage divides Ore polynomials only over a field.
+        return DifferentialOperatorRing(ring.fraction_field(), self.generator)
+
+    def first_order(self, leading: Polynomial, trailing: Polynomial) -> Any:
+        """Write the operator ``leading d/dx + trailing``."""
+        ring = leading.parent()
+        if self.euler and HAVE_ORE_ALGEBRA:
+            leading, trailing = (leading, trailing << 1) if leading[0] else (leading >> 1, trailing)
+        return self.algebra(ring)([trailing, leading])

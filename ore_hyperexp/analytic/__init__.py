@@ -1,0 +1,1 @@
+"""Certified enclosures of the hyperexponential solutions, in ball arithmetic."""

@@ -1,0 +1,1 @@
+"""The combination phase: which tuples of local parts can belong to a solution."""

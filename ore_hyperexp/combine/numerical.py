@@ -1,0 +1,114 @@
+"""The paper's combination phase: intersect enclosures, and restart until few tuples are left."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Sequence
+from itertools import product
+from math import prod
+
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+
+from ..analytic.builtin_engine import BuiltinEngine
+from ..analytic.enclosure import Engine
+from ..analytic.landscape import GAUSSIAN, Landscape, Point
+from ..analytic.route import plan_route
+from ..local.structure import Combination, LocalStructure, Site
+from ..options import LimitError, Options
+from .continuation import Journey, Label, travel
+from .enumeration import Enumeration, degree_allowed
+from .selection import Partial, Selection
+
+logger = logging.getLogger(__name__)
+
+#: At first, a disc may have this many terms, and this many tuples may be left to enumerate.
+_FIRST_BUDGET = 1000
+
+
+def numerical_selection(structure: LocalStructure, options: Options, engine_name: str) -> Selection:
+    """Discard combinations by certified numerics."""
+    order = structure.equation.order
+    landscape, engine = Landscape(structure), _engine(structure, engine_name)
+    hub = _reference_point(landscape, options)
+    sites = [site for site in structure.sites if hub is not None or len(site.choices) > 1]
+    accuracy, budget = options.precision or first_accuracy(order), _FIRST_BUDGET
+    while True:
+        route = plan_route(landscape, sites, accuracy, min(budget, options.max_terms), hub)
+        logger.info("%s bits: visiting %s of %s points", accuracy, len(route), len(sites))
+        journey = travel(route, engine.enclose, most=2 * order)
+        if journey is None:
+            accuracy *= 2
+            continue
+        last_try = budget >= options.max_terms
+        most = options.max_combinations if last_try else min(budget, options.max_combinations)
+        if (candidates := _completed(structure, journey, most)) is not None:
+            break
+        if last_try:
+            raise LimitError(
+                f"the series need more than max_terms={options.max_terms} terms, and without them "
+                f"more than max_combinations={options.max_combinations} combinations are left; "
+                "pass a larger value of either to go on"
+            )
+        budget *= 2
+    reason = "the intersection of their subspaces is certified to be zero"
+    if len(journey.survivors) > 1 or len(route) < len(sites):
+        reason += ", or they fail Fuchs's relation or the count of conjugates"
+    steps = [
+        (site, sorted(_partial(structure.sites, label) for label in labels))
+        for site, labels in journey.steps
+    ]
+    subspaces = {label[0]: space for _, at_hub in journey.at_hub for label, space in at_hub.items()}
+    return Selection(candidates, "numeric", reason, engine_name, accuracy, route, steps, subspaces)
+
+
+def first_accuracy(order: int) -> int:
+    """Return the bits of accuracy to start from. Higher derivatives are worse conditioned."""
+    return 12 + 6 * order
+
+
+def _engine(structure: LocalStructure, name: str) -> Engine:
+    if name == "builtin":
+        return BuiltinEngine(structure.equation)
+    from ..analytic.ore_algebra_engine import OreAlgebraEngine
+
+    return OreAlgebraEngine(structure.equation)
+
+
+def _reference_point(landscape: Landscape, options: Options) -> Point | None:
+    given = options.reference_point
+    if given is None:
+        return None
+    try:
+        point = GAUSSIAN([QQ(QQbar(given).real()), QQ(QQbar(given).imag())])
+    except (TypeError, ValueError) as error:
+        raise ValueError(
+            f"reference_point={given!r} must be exact, with rational real and imaginary parts"
+        ) from error
+    if not landscape.is_ordinary(point):
+        raise ValueError(f"reference_point={given!r} is a singular point; choose another")
+    return point
+
+
+def _partial(sites: Sequence[Site], label: Label) -> Partial:
+    chosen = dict(label)
+    return tuple(chosen.get(site) for site in sites)
+
+
+def _completed(structure: LocalStructure, journey: Journey, most: int) -> list[Combination] | None:
+    """Combine the trees, and the sites that were left out, unless that gives over ``most`` tuples."""
+    order, sites = structure.equation.order, structure.sites
+    visited = {site for labels in journey.survivors for label in labels for site, _ in label}
+    groups = journey.survivors + [
+        [((site, index),) for index in range(len(site.choices))]
+        for site in sites
+        if site not in visited
+    ]
+    if prod(map(len, groups)) > max(most, 2 * order):
+        exact = Enumeration(structure, order, most)
+        return exact.combinations() if exact.count is not None and exact.count <= most else None
+    choices = (dict(pair for label in labels for pair in label) for labels in product(*groups))
+    found = sorted(tuple(chosen[site] for site in sites) for chosen in choices)
+    if sum(len(group) > 1 for group in groups) > 1:
+        return [c for c in found if degree_allowed(structure.chosen(c)) is not None]
+    return found

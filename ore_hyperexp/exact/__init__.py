@@ -1,0 +1,1 @@
+"""The exact check: from a tuple of local parts to its solutions."""

@@ -1,0 +1,148 @@
+"""
+From a combination to its exponential part, over the smallest field that holds it.
+
+The sites that take one part pick a set of roots of the modulus of that part's field. The
+combination is defined over a field exactly when each such set is all the roots of a factor over
+it. Where it is not yet, a power sum of the set is adjoined. A solution has at most ``r``
+conjugates, so a larger degree rejects the combination, and no larger field is ever built.
+
+Every step commutes with conjugation. So conjugate combinations reach the same abstract field
+and the same abstract exponential part, and differ only in the embedding.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from math import prod
+
+from sage.rings.complex_arb import ComplexBall
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+
+from ..algebra.embeddings import Embedding, find_embedding, single_out
+from ..algebra.fields import (
+    Field,
+    Inclusion,
+    adjoin_root,
+    factors_over,
+    irreducible_factors,
+    modulus,
+    polynomials,
+)
+from ..local.parts import Part
+from ..local.places import Place
+from ..local.structure import Choice
+from .minimal_polynomial import vanishing_polynomial
+
+Value = Callable[[int], ComplexBall]
+
+
+@dataclass(frozen=True)
+class ExponentialPart:
+    """``exp(integral(numerator/denominator))``, over an extension of the constants."""
+
+    inclusion: Inclusion
+    numerator: Polynomial
+    denominator: Polynomial
+
+
+def exponential_part(
+    chosen: Sequence[Choice], constants: Embedding, largest: int
+) -> tuple[ExponentialPart, Embedding] | None:
+    """Return the product of the local parts, or ``None`` if it has over ``largest`` conjugates."""
+    groups: dict[tuple[Place, Part], list[Choice]] = {}
+    for choice in chosen:
+        if not choice.part.is_trivial:
+            groups.setdefault((choice.site.place, choice.part), []).append(choice)
+    inclusion, embedding = Inclusion.identity(constants.field), constants
+    for group in groups.values():
+        for power in range(1, len(group) + 1):
+            if _factor_for(group, embedding) is not None:
+                break
+            extended = _adjoin_power_sum(group, power, embedding, largest // inclusion.degree)
+            if extended is None:
+                return None
+            inclusion, embedding = inclusion.then(extended[0]), extended[1]
+    ring = polynomials(inclusion.target)
+    numerator, denominator = ring.zero(), ring.one()
+    for (place, part), group in groups.items():
+        if (factor := _factor_for(group, embedding)) is None:
+            return None
+        top, bottom = _share(place, part, inclusion, factor)
+        numerator, denominator = numerator * bottom + top * denominator, denominator * bottom
+    return ExponentialPart(inclusion, numerator, denominator), embedding
+
+
+def _factor_for(group: Sequence[Choice], embedding: Embedding) -> Polynomial | None:
+    """Return the polynomial whose roots the group picks, if it lies over the embedded field."""
+    field = group[0].part.inclusion.target
+    if len(group) == field.degree():
+        return polynomials(embedding.field)(_modulus(field))
+    factors = factors_over(embedding.field, _modulus(field))
+    owners = {_vanishing_factor(factors, embedding, _power_sum([choice], 1)) for choice in group}
+    product = prod(owner for owner in owners if owner is not None)
+    return product if product.degree() == len(group) else None
+
+
+_modulus = lru_cache(maxsize=256)(modulus)
+
+
+def _power_sum(group: Sequence[Choice], power: int) -> Value:
+    number = group[0].part.inclusion.target.gen() ** power
+    return lambda bits: sum(choice.embedding.ball(number, bits) for choice in group)
+
+
+def _vanishing_factor(
+    factors: Sequence[Polynomial], embedding: Embedding, value: Value
+) -> Polynomial | None:
+    """Return the only factor that may vanish at the value."""
+    return single_out(factors, lambda f, bits: embedding.on(f, bits)(value(bits)).contains_zero())
+
+
+def _adjoin_power_sum(
+    group: Sequence[Choice], power: int, embedding: Embedding, largest: int
+) -> tuple[Inclusion, Embedding] | None:
+    """Extend the embedded field by a power sum, or prove that its degree is above ``largest``."""
+    if largest < 2:
+        return None
+    field, value = group[0].part.inclusion.target, _power_sum(group, power)
+    if len(group) == 1:
+        candidates = [_modulus(field)]
+    else:
+        moduli = [e.ball(field.gen(), 53).above_abs().upper() for e in Embedding.all_of(field)]
+        house = len(group) * int(max(moduli).ceil()) ** power
+        vanishing = vanishing_polynomial(value, largest * int(embedding.field.degree()), house)
+        candidates = [] if vanishing is None else irreducible_factors(vanishing)
+    minimal = _vanishing_factor(candidates, Embedding(QQ, 0), value)
+    if minimal is None:
+        return None
+    factor = _vanishing_factor(factors_over(embedding.field, minimal), embedding, value)
+    if factor is None or factor.degree() > largest:
+        return None
+    extension, root = adjoin_root(factor)
+    extended = find_embedding(embedding.extensions(extension), root, value)
+    return None if extended is None else (extension, extended)
+
+
+@lru_cache(maxsize=1024)
+def _share(
+    place: Place, part: Part, inclusion: Inclusion, factor: Polynomial
+) -> tuple[Polynomial, Polynomial]:
+    """Sum a part's share of ``h'/h`` over the roots of ``factor``, as numerator and denominator."""
+    field, ring = part.inclusion.target, polynomials(part.inclusion.target)
+    if place.polynomial is None:
+        # The exponent at infinity only fixes the degree.
+        numerator, denominator = -ring(part.coefficients[1:]), factor.parent().one()
+    else:
+        local = ring([-part.inclusion(place.point), 1])
+        others = place.inclusion.then(part.inclusion).on(place.polynomial) // local
+        numerator = ring(part.coefficients[::-1])(local) * others ** (part.rank + 1)
+        denominator = inclusion.on(place.polynomial) ** (part.rank + 1)
+    # Newton's sums give the trace of each power of the generator.
+    slope, degree, size = factor.derivative(), factor.degree(), field.degree()
+    series = slope.reverse(degree - 1) * factor.reverse().inverse_series_trunc(size)
+    sums = [series[k] for k in range(size)]
+    traces = [sum(s * a for s, a in zip(sums, c.list())) for c in numerator.list()]
+    return factor.parent()(traces), denominator

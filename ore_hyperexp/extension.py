@@ -1,0 +1,94 @@
+"""Add the method ``hyperexponential_solutions`` to ore_algebra's operators, and to Sage's."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from sage.rings.rational_field import QQ
+
+from .algebra.rings import HAVE_ORE_ALGEBRA, DifferentialOperator
+from .options import Options
+from .solve import hyperexponential_solutions
+
+_NAME = "hyperexponential_solutions"
+#: What each of ore_algebra's classes defined under that name, if anything, while ours is there.
+_replaced: dict[type, Any] = {}
+
+
+def install(output: str = "terms") -> None:
+    r"""
+    Give operators the method ``hyperexponential_solutions``. Importing the package does this.
+
+    INPUT:
+
+    - ``output`` -- (default: ``"terms"``) what the method returns unless told otherwise;
+      ``"factors"`` lets scripts written for ore_algebra's own method run unchanged
+
+    EXAMPLES::
+
+        sage: import ore_hyperexp
+        sage: Dops, x, Dx = ore_hyperexp.DifferentialOperators()
+        sage: ore_hyperexp.install(output="factors")
+        sage: (x^2*Dx^2 + x*Dx - 2).hyperexponential_solutions()
+        ([x*Dx + sqrt2, x*Dx - sqrt2], [(sqrt2, x^2 - 2)])
+        sage: ore_hyperexp.install()
+        sage: (Dx - 1).hyperexponential_solutions()
+        [exp(x)]
+    """
+    method = _method(Options.read({"output": output}).output)
+    setattr(DifferentialOperator, _NAME, method)
+    for operators in _ore_algebra_classes():
+        _replaced.setdefault(operators, vars(operators).get(_NAME))
+        setattr(operators, _NAME, method)
+
+
+def uninstall() -> None:
+    r"""
+    Put ore_algebra's classes back exactly as they were, with its own method.
+
+    EXAMPLES::
+
+        sage: import ore_hyperexp
+        sage: Dops, x, Dx = ore_hyperexp.DifferentialOperators()
+        sage: ore_hyperexp.uninstall()
+        sage: (Dx - 1).hyperexponential_solutions()  # optional - ore_algebra
+        ([Dx - 1], [])
+        sage: ore_hyperexp.install()
+    """
+    while _replaced:
+        operators, original = _replaced.popitem()
+        if original is None:
+            delattr(operators, _NAME)
+        else:
+            setattr(operators, _NAME, original)
+
+
+def _ore_algebra_classes() -> list[type]:
+    if not HAVE_ORE_ALGEBRA:
+        return []
+    from ore_algebra import OreAlgebra
+
+    return [type(OreAlgebra(QQ["x"], name).gen()) for name in ("Dx", "Tx")]
+
+
+def _method(default_output: str) -> Callable[..., Any]:
+    def method(self: Any, guessing: Any = 10, one_solution: bool = False, **options: Any) -> Any:
+        r"""
+        Find all solutions ``y`` of this operator for which ``y'/y`` is rational.
+
+        See :func:`ore_hyperexp.hyperexponential_solutions` for the options. ``guessing`` is
+        accepted for the sake of ore_algebra's own method, and has no effect.
+
+        EXAMPLES::
+
+            sage: from ore_hyperexp import DifferentialOperators
+            sage: Dops, x, Dx = DifferentialOperators()
+            sage: ((Dx - 1)^2).hyperexponential_solutions()
+            [exp(x), x*exp(x)]
+        """
+        options.setdefault("output", default_output)
+        return hyperexponential_solutions(self, one_solution=one_solution, **options)
+
+    method.__name__ = method.__qualname__ = _NAME
+    return method

@@ -1,0 +1,1 @@
+"""From what a user passes in to one :class:`~.equation.Equation`."""

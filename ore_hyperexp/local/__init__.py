@@ -1,0 +1,1 @@
+"""The singular points and their exponential parts."""

@@ -1,0 +1,96 @@
+"""Local data, once for each irreducible factor of the leading coefficient and for infinity."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+
+from ..algebra.equation import Equation
+from ..algebra.fields import Inclusion, Number, adjoin_root, irreducible_factors, polynomials
+from ..algebra.operators import Operator
+from ..progress import announce
+from .parts import Part, exponential_parts, terms_needed
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    """Conjugate singular points: the roots of ``polynomial``, or infinity if that is ``None``."""
+
+    polynomial: Polynomial | None
+    #: From the constants to the field of ``point``.
+    inclusion: Inclusion
+    #: One abstract root. At infinity it is zero, the origin of ``t = 1/x``.
+    point: Number
+    parts: list[Part]
+    is_regular: bool
+
+    @property
+    def degree(self) -> int:
+        return self.inclusion.degree
+
+    @property
+    def is_silent(self) -> bool:
+        """Whether the point is finite, and no solution needs a factor for it."""
+        return self.polynomial is not None and [p.is_trivial for p in self.parts] == [True]
+
+
+def generic_apparent_factor(equation: Equation, simple: Polynomial) -> Polynomial:
+    """
+    Return the factor of ``simple`` at whose roots the exponents are ``0, ..., r - 2, r``.
+
+    At a simple root of ``p_r``, the exponents are ``0, ..., r - 2`` and ``r - 1 - p_(r-1)/p_r'``.
+    Most of a large leading coefficient is of this kind, and is never factored.
+    """
+    *_, following, leading = equation.operator
+    return simple.gcd(following + leading.derivative())
+
+
+def singular_places(equation: Equation) -> tuple[list[Place], Polynomial]:
+    """Return the places, with infinity last, and the generic apparent factor left out of them."""
+    leading = equation.operator[-1]
+    apparent, factors = leading.parent().one(), []
+    for squarefree, multiplicity in leading.squarefree_decomposition():
+        if multiplicity == 1 and equation.order > 1:
+            apparent = generic_apparent_factor(equation, squarefree)
+            squarefree //= apparent
+        factors += [(factor, multiplicity) for factor in irreducible_factors(squarefree)]
+    factors.sort(key=lambda pair: (pair[0].degree(), [(-c).list() for c in pair[0].list()]))
+    places = []
+    for number, (factor, multiplicity) in enumerate(factors, start=1):
+        announce(f"local parts at factor {number} of {len(factors)}")
+        places.append(_place(equation.operator, factor, multiplicity, factor))
+    moved = equation.operator_at_infinity
+    places.append(_place(moved, leading.parent().gen(), moved[-1].valuation(), None))
+    return places, apparent
+
+
+def _place(operator: Operator, factor: Polynomial, valuation: int, label: Polynomial) -> Place:
+    inclusion, point = adjoin_root(factor)
+    local = taylor_expansions(operator, factor, inclusion, point, valuation + 1)
+    if (needed := terms_needed(local)) > valuation + 1:
+        local = taylor_expansions(operator, factor, inclusion, point, needed)
+    order = len(operator) - 1
+    is_regular = all(p.valuation() - i >= valuation - order for i, p in enumerate(local) if p)
+    return Place(label, inclusion, point, exponential_parts(local), is_regular)
+
+
+def taylor_expansions(
+    operator: Operator, factor: Polynomial, inclusion: Inclusion, root: Number, terms: int
+) -> Operator:
+    """Expand the coefficients at a root of ``factor``, to the given number of terms."""
+    if not root:
+        return [p.truncate(terms) for p in operator]
+    ring, power = polynomials(inclusion.target), factor**terms
+    if inclusion.target is QQ:
+        shift = ring([root, 1])
+        return [(p % power)(shift) for p in operator]
+    expansions = []
+    for p in operator:
+        remainder, coefficients = p % power, []
+        for k in range(1, terms + 1):
+            coefficients.append(inclusion.on(remainder % factor)(root))
+            remainder = remainder.derivative() / k
+        expansions.append(ring(coefficients))
+    return expansions

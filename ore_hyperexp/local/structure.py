@@ -1,0 +1,94 @@
+"""The singular points in the complex plane, and the choice of parts at each of them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+
+from sage.rings.complex_arb import ComplexBall
+from sage.rings.polynomial.polynomial_element import Polynomial
+
+from ..algebra.embeddings import Embedding
+from ..algebra.equation import Equation
+from .parts import Part
+from .places import Place, singular_places
+
+#: The index of one choice for each site: the paper's tuple, counted from zero.
+Combination = tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """One of the points of a place. It touches numbers only when asked for an embedding."""
+
+    place: Place
+    root_index: int
+    constants: Embedding
+
+    @property
+    def is_infinity(self) -> bool:
+        return self.place.polynomial is None
+
+    @cached_property
+    def embedding(self) -> Embedding:
+        return self.constants.extensions(self.place.inclusion)[self.root_index]
+
+    @cached_property
+    def choices(self) -> list[Choice]:
+        parts = self.place.parts
+        return [Choice(self, part, k) for part in parts for k in range(part.inclusion.degree)]
+
+    def position(self, precision: int) -> ComplexBall:
+        return self.embedding.ball(self.place.point, precision)
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """One of the conjugates of a part, at one site."""
+
+    site: Site
+    part: Part
+    conjugate_index: int
+
+    @cached_property
+    def embedding(self) -> Embedding:
+        return self.site.embedding.extensions(self.part.inclusion)[self.conjugate_index]
+
+    def coefficients(self, precision: int) -> list[ComplexBall]:
+        return [self.embedding.ball(c, precision) for c in self.part.coefficients]
+
+
+@dataclass(frozen=True, eq=False)
+class LocalStructure:
+    """Everything local about an equation."""
+
+    equation: Equation
+    #: The places that may give a solution a factor, with infinity last, and their points.
+    places: list[Place]
+    sites: list[Site]
+    #: The other roots of the leading coefficient, where every hyperexponential solution is analytic.
+    silent_places: list[Place]
+    apparent_factor: Polynomial
+
+    @staticmethod
+    def of(equation: Equation) -> LocalStructure:
+        everywhere, apparent = singular_places(equation)
+        places = [place for place in everywhere if not place.is_silent]
+        silent = [place for place in everywhere if place.is_silent]
+        constants = equation.constants.embedding
+        sites = [Site(place, k, constants) for place in places for k in range(place.degree)]
+        return LocalStructure(equation, places, sites, silent, apparent)
+
+    @cached_property
+    def combinations(self) -> int:
+        return prod(len(site.choices) for site in self.sites)
+
+    @cached_property
+    def degree_bound(self) -> int:
+        """Bound the degree of the polynomial factor of any solution. Each place needs a part."""
+        lowest = (place.degree * min(p.mean_exponent for p in place.parts) for place in self.places)
+        return int((-sum(lowest)).floor())
+
+    def chosen(self, combination: Combination) -> list[Choice]:
+        return [site.choices[index] for site, index in zip(self.sites, combination)]

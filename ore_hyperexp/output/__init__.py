@@ -1,0 +1,1 @@
+"""What users get back: terms, right factors, the report and its picture."""
