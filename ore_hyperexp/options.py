@@ -50,7 +50,6 @@ class Options:
     progress: bool | None = None
     reference_point: Any = None
     precision: int | None = None
-    ncpus: int = 1
     max_order: int = 100
     max_degree: int = 10**4
     max_text_size: int = 10**7

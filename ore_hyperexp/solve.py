@@ -7,7 +7,7 @@ from typing import Any
 from . import progress
 from .algebra.equation import Equation
 from .combine.strategy import select_candidates
-from .exact.check import Verdict, verdicts
+from .exact.check import ExactCheck, Verdict
 from .inputs.read import read_equation
 from .local.structure import LocalStructure
 from .options import Options
@@ -18,9 +18,12 @@ from .output.term import HyperexponentialTerm, right_factors
 def search(equation: Equation, options: Options) -> Report:
     with progress.shown(options.progress):
         structure = LocalStructure.of(equation)
-        selection = select_candidates(structure, options)
+        check = ExactCheck(structure, options)
+        selection = select_candidates(structure, check, options)
         outcomes = []
-        for verdict in verdicts(structure, selection.candidates, options):
+        for number, candidate in enumerate(selection.candidates, start=1):
+            progress.announce(f"exact check, candidate {number} of {len(selection.candidates)}")
+            verdict = check.verdict(candidate)
             terms = _terms(equation, verdict)
             outcomes.append((verdict.reason, terms[:1] if options.one_solution else terms))
             if terms and options.one_solution:
@@ -54,7 +57,7 @@ def hyperexponential_solutions(L: Any, unknown: Any = None, **options: Any) -> A
       logarithmic derivative is defined over the field of the equation
     - ``one_solution`` -- (default: ``False``) stop at the first solution
     - ``output`` -- (default: ``"terms"``) or ``"factors"``, for the pair that ore_algebra returns
-    - ``reference_point``, ``precision``, ``ncpus``, ``progress`` and the limits ``max_*`` -- see
+    - ``reference_point``, ``precision``, ``progress`` and the limits ``max_*`` -- see
       the page on usage in the manual
 
     OUTPUT:

@@ -63,7 +63,8 @@ def common_field(numbers: Sequence[Number]) -> tuple[Field, list[Number]]:
     )
     if field is QQ:
         return QQ, [QQ(c) for c in images]
-    public = _presentation(modulus(field), QQbar(embedding(field.gen())), "c")
+    to_abstract, embedded = _abstract_twin(field, QQbar(embedding(field.gen())))
+    public = to_abstract.then(_published(embedded, "c"))
     return public.target, [public(field(c)) for c in images]
 
 
@@ -99,18 +100,23 @@ class Constants:
     @staticmethod
     @lru_cache(maxsize=64)
     def of(public: Field) -> Constants:
-        twin, image = adjoin_root(modulus(public).monic())
-        field, value = twin.target, QQbar(public.gen())
-        embedding = find_embedding(
-            Embedding.all_of(field), image, lambda bits: ComplexBallField(bits)(value)
-        )
-        assert embedding is not None
-        back = public.gen() * QQ(field.gen() / image)
-        return Constants(Inclusion(public, field, image), Inclusion(field, public, back), embedding)
+        to_abstract, embedding = _abstract_twin(public, QQbar(public.gen()))
+        field = to_abstract.target
+        back = public.gen() * QQ(field.gen() / to_abstract.image)
+        return Constants(to_abstract, Inclusion(field, public, back), embedding)
 
     def publish(self, embedding: Embedding) -> Inclusion:
         """Map an embedded extension of the constants onto a field to show to the user."""
-        return self.to_public if embedding == self.embedding else _published(embedding)
+        return self.to_public if embedding == self.embedding else _published(embedding, "a")
+
+
+def _abstract_twin(field: Field, generator: Number) -> tuple[Inclusion, Embedding]:
+    """Map a field onto an abstract one, embedded so that the generator has the given value."""
+    twin, image = adjoin_root(modulus(field).monic())
+    candidates = Embedding.all_of(twin.target)
+    embedding = find_embedding(candidates, image, lambda bits: ComplexBallField(bits)(generator))
+    assert embedding is not None
+    return Inclusion(field, twin.target, image), embedding
 
 
 def algebraic_generator(embedding: Embedding) -> Number:
@@ -130,30 +136,23 @@ def algebraic_generator(embedding: Embedding) -> Number:
 
 
 @lru_cache(maxsize=256)
-def _published(embedding: Embedding) -> Inclusion:
-    field = embedding.field
-    public = _presentation(modulus(field), algebraic_generator(embedding), f"a{embedding.index}")
-    return Inclusion(field, public.target, public.image)
-
-
-def _presentation(minimal: Any, root: Number, name: str) -> Inclusion:
-    """Send a root of ``minimal`` into an embedded field with a small defining polynomial."""
-    source = adjoin_root(minimal)[0].target
-    if minimal.degree() == 2:
-        discriminant = ZZ(minimal.discriminant())
-        radicand = discriminant.squarefree_part(bound=10**4)
+def _published(embedding: Embedding, letter: str) -> Inclusion:
+    """Map an abstract field onto an embedded one with a small defining polynomial."""
+    field, minimal = embedding.field, modulus(embedding.field)
+    name = f"{letter}{embedding.index}"
+    if field.degree() == 2:
+        # Both conjugates share one field.
+        radicand = ZZ(minimal.discriminant()).squarefree_part(bound=10**4)
         label = "I" if radicand == -1 else f"sqrt{radicand}".replace("-", "m")
-        field = QuadraticField(radicand, label if len(label) < 12 else name)
-        difference = 2 * root + minimal[1]
-        sign = (difference.real() if radicand > 0 else difference.imag()).sign()
-        square_root = sign * (discriminant // radicand).isqrt() * field.gen()
-        return Inclusion(source, field, (square_root - minimal[1]) / 2)
-    reduced, old_in_new = minimal.__pari__().polredbest(1)
+        public = QuadraticField(radicand, label if len(label) < 12 else letter)
+        root = (minimal.discriminant() / radicand).sqrt() * public.gen()
+        value = embedding.ball(2 * field.gen() + minimal[1], 53)
+        sign = 1 if value.real() + value.imag() > 0 else -1
+        return Inclusion(field, public, (sign * root - minimal[1]) / 2)
     ring = polynomials(QQ)
-    new_root = ring(old_in_new.modreverse().lift())(root)
-    isolated = next(
-        z for z in map(algebraic_generator, Embedding.all_of(adjoin_root(ring(reduced))[0].target))
-        if z == new_root
-    )
-    field = NumberField(ring(reduced), name, embedding=isolated, check=False)
-    return Inclusion(source, field, field(ring(old_in_new.lift())))
+    reduced, old_in_new = minimal.__pari__().polredbest(1)
+    small, new_generator = adjoin_root(ring(reduced))
+    image = ring(old_in_new.lift())
+    (embedded,) = embedding.extensions(Inclusion(field, small.target, image(new_generator)))
+    public = NumberField(ring(reduced), name, embedding=algebraic_generator(embedded), check=False)
+    return Inclusion(field, public, public(image))

@@ -95,9 +95,9 @@ def _restrictions(inclusion: Inclusion) -> list[Embedding | None]:
 def _isolated_roots(field: Field) -> list[ComplexBall]:
     """Return disjoint balls around the roots of the modulus. They fix the numbering."""
     roots = next(filter(None, (_certified_roots(field, bits) for bits in rising_precisions(128))))
-    size = max(abs(root.mid()) for root in roots)
-    # Rounding makes equal real parts compare as equal.
-    return sorted(roots, key=lambda z: ((z.mid().real() / size * 2**40).round(), z.mid().imag()))
+    # From left to right, and upwards. Rounding makes equal real parts compare as equal.
+    unit = min(abs((a - b).mid()) for a, b in combinations(roots, 2)) / 2**20
+    return sorted(roots, key=lambda z: ((z.mid().real() / unit).round(), z.mid().imag()))
 
 
 @lru_cache(maxsize=1024)

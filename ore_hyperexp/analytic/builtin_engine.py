@@ -12,7 +12,7 @@ from sage.rings.rational_field import QQ
 
 from ..algebra.equation import Equation
 from ..algebra.fields import polynomials
-from ..algebra.operators import Operator, twist
+from ..algebra.operators import Operator
 from ..algebra.recurrence import Recurrence
 from ..local.structure import Choice
 from .enclosure import Enclosure, bits_for, enclosure_from_series, in_units_of_radius, terms_read
@@ -61,14 +61,12 @@ class BuiltinEngine:
         """Return the series ``b`` in ``t/r``, and the conditions for having no logarithm."""
         operator, order = shifted(bits), self._equation.order
         ring = operator[0].parent()
-        offsets, level = tuple(range(order)), -order
         if choice:
-            part = choice.part
-            numerator = ring(choice.coefficients(bits)[::-1])
-            operator = twist(operator, numerator, ring.gen() ** (part.rank + 1))
-            offsets, level = part.offsets, part.level + order * (part.rank + 1)
-        # The terms that the shift drops are exactly zero, whatever their balls say.
-        recurrence = Recurrence([p.shift(-level - i) for i, p in enumerate(operator)])
+            offsets = choice.part.offsets
+            recurrence = choice.part.recurrence(operator, choice.coefficients(bits))
+        else:
+            offsets = tuple(range(order))
+            recurrence = Recurrence([p.shift(order - i) for i, p in enumerate(operator)])
         coefficients = []
         for n in range(disc.terms):
             if n % 8 == 0:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..analytic.enclosure import Enclosure
 from ..analytic.landscape import Disc, Point
 from ..analytic.route import Leg, Stop
 from ..analytic.subspace import Subspace
-from ..local.structure import Site
+from ..local.parts import Part
+from ..local.structure import LocalStructure, Site
 from ..progress import announce
 from .intersection import Decomposition, intersections
 
@@ -27,15 +28,19 @@ class Journey:
     steps: list[tuple[Site, list[Label]]] = field(default_factory=list)
     #: The subspaces of each site that were brought to the reference point.
     at_hub: list[tuple[Site, Decomposition]] = field(default_factory=list)
+    #: Parts that no solution has, if the pass ended early because a shorter route will now do.
+    ruled_out: frozenset[Part] = frozenset()
 
 
-def travel(route: Sequence[Stop], enclose: Enclose, most: int) -> Journey | None:
-    """Follow the route. Give up as soon as more than ``most`` tuples survive anywhere."""
-    journey = Journey()
+def travel(structure: LocalStructure, route: Sequence[Stop], enclose: Enclose) -> Journey | None:
+    """Follow the route. Give up as soon as more than ``2r`` tuples survive anywhere."""
+    journey, most = Journey(), 2 * structure.equation.order
     arrivals: dict[Site, list[tuple[Point, Decomposition]]] = {stop.site: [] for stop in route}
     for number, stop in enumerate(route, start=1):
         announce(f"numerical continuation, point {number} of {len(route)}")
-        alive = _meet(stop, enclose(stop.disc), arrivals[stop.site])
+        everything = enclose(stop.disc)
+        enclosures = {index: everything[index] for index in structure.open_indices(stop.site)}
+        alive = _meet(stop, enclosures, arrivals[stop.site])
         if len(alive) > most:
             return None
         if alive and stop.leg:
@@ -46,6 +51,9 @@ def travel(route: Sequence[Stop], enclose: Enclose, most: int) -> Journey | None
         journey.steps.append((stop.site, list(alive)))
         if not alive:
             journey.survivors = [[]]
+            return journey
+        journey.ruled_out = _worth_ruling_out(structure, alive, route[number:])
+        if journey.ruled_out:
             return journey
         if stop.leg and stop.leg.destination:
             arrivals[stop.leg.destination].append((stop.leg.waypoints[-1], alive))
@@ -61,12 +69,33 @@ def travel(route: Sequence[Stop], enclose: Enclose, most: int) -> Journey | None
     return journey
 
 
+def _worth_ruling_out(
+    structure: LocalStructure, alive: Decomposition, ahead: Sequence[Stop]
+) -> frozenset[Part]:
+    """
+    Return the parts that have died out, if that spares more sites than have been visited.
+
+    The conjugates of a solution are solutions. So a choice that no solution has at one site
+    takes its conjugates with it, at all the sites of the place.
+    """
+    taken = {pair for label in alive for pair in label}
+    dead = frozenset(
+        choice.part
+        for site in {site for site, _ in taken}
+        for index, choice in enumerate(site.choices)
+        if (site, index) not in taken
+    )
+    after = replace(structure, ruled_out=structure.ruled_out | dead)
+    settled = sum(len(after.open_indices(stop.site)) < 2 for stop in ahead)
+    return dead - structure.ruled_out if settled > len(next(iter(alive))) else frozenset()
+
+
 def _meet(
-    stop: Stop, enclosures: Sequence[Enclosure], arrivals: Sequence[tuple[Point, Decomposition]]
+    stop: Stop, enclosures: dict[int, Enclosure], arrivals: Sequence[tuple[Point, Decomposition]]
 ) -> Decomposition:
     """Intersect what arrived with each part, in its coordinates, and move on to the exit."""
     alive: Decomposition = {}
-    for index, enclosure in enumerate(enclosures):
+    for index, enclosure in enclosures.items():
         if not enclosure.conditions.dimension():
             continue
         decompositions = [{((stop.site, index),): enclosure.conditions}] + [

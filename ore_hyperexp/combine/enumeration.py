@@ -1,25 +1,20 @@
-"""
-The combinations that pass two exact tests, counted without being listed.
-
-Both tests depend only on how many points of each place take each part.
-
-- Fuchs's relation: minus the sum of the exponents is a non-negative integer.
-- A solution with ``m`` conjugates, which are independent, shares them out evenly among the
-  conjugates of a part. So each gets a whole number of them, and no more than its dimension.
-"""
+"""The combinations that pass the tests of :mod:`..local.conditions`, counted before they are listed."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import product
-from math import factorial, prod
+from math import factorial, inf, prod
 
 from sage.rings.rational import Rational
 
+from ..local.conditions import fitting_orbits, satisfies_fuchs
 from ..local.parts import Part
 from ..local.places import Place
-from ..local.structure import Choice, Combination, LocalStructure
+from ..local.structure import Combination, LocalStructure
+
+#: What a candidate that needs a field extension costs, compared with one that does not.
+_EXTENSION_COST = 10
 
 #: How many points of a place take each of its parts.
 Pattern = tuple[int, ...]
@@ -27,37 +22,27 @@ Pattern = tuple[int, ...]
 Tally = tuple[Rational, frozenset[int]]
 
 
-def degree_allowed(chosen: Sequence[Choice]) -> int | None:
-    """Bound the degree of the polynomial factor, or return ``None`` if Fuchs's relation fails."""
-    total = sum(choice.part.mean_exponent for choice in chosen)
-    return int(-total) if _satisfies_fuchs(total) else None
-
-
-def orbit_sizes(chosen: Sequence[Choice], largest: int) -> frozenset[int]:
-    """Return the numbers of conjugates, up to ``largest``, that a solution could have."""
-    sizes = frozenset(range(1, largest + 1))
-    for (place, part), count in Counter((c.site.place, c.part) for c in chosen).items():
-        sizes = _fitting(sizes, place, part, count)
-    return sizes
-
-
 class Enumeration:
     """
     The combinations that pass both tests, for orbits of at most ``largest`` conjugates.
 
-    ``count`` is their number, or ``None`` if more than ``effort`` tallies came up at some place.
+    ``count`` is their number, and ``cost`` weighs them by the work of checking. Both are infinite
+    if more than ``effort`` tallies come up at some place.
     """
+
+    REASON = "Fuchs's relation and the count of conjugates"
 
     def __init__(self, structure: LocalStructure, largest: int, effort: int) -> None:
         self._places = structure.places
-        self.count: int | None = None
+        self.count: float = inf
+        self.cost: float = inf
         # For each place, the ways to reach a tally from the one before.
         self._layers: list[dict[Tally, list[tuple[Tally, Pattern]]]] = []
         counts: dict[Tally, int] = {(Rational(0), frozenset(range(1, largest + 1))): 1}
         for place in self._places:
             layer: dict[Tally, list[tuple[Tally, Pattern]]] = {}
             reached: dict[Tally, int] = {}
-            for tried, (pattern, sizes) in enumerate(_patterns(place, largest)):
+            for tried, (pattern, sizes) in enumerate(_patterns(place, largest, structure.ruled_out)):
                 exponent = sum(k * part.mean_exponent for k, part in zip(pattern, place.parts))
                 ways = _number_of_arrangements(place, pattern)
                 for before, count in counts.items():
@@ -69,8 +54,9 @@ class Enumeration:
                     return
             self._layers.append(layer)
             counts = reached
-        self._accepted = [tally for tally in counts if _satisfies_fuchs(tally[0])]
+        self._accepted = [tally for tally in counts if satisfies_fuchs(tally[0])]
         self.count = sum(counts[tally] for tally in self._accepted)
+        self.cost = sum(counts[t] * (1 if 1 in t[1] else _EXTENSION_COST) for t in self._accepted)
 
     def combinations(self) -> list[Combination]:
         """List the combinations in lexicographic order."""
@@ -85,17 +71,7 @@ class Enumeration:
         return sorted(ending for _, ending in endings)
 
 
-def _satisfies_fuchs(total: Rational) -> bool:
-    return bool(total <= 0 and total.is_integer())
-
-
-def _fitting(sizes: frozenset[int], place: Place, part: Part, count: int) -> frozenset[int]:
-    conjugates = place.degree * part.inclusion.degree
-    most = part.dimension * conjugates
-    return frozenset(m for m in sizes if m * count % conjugates == 0 and m * count <= most)
-
-
-def _patterns(place: Place, largest: int) -> Iterator[tuple[Pattern, frozenset[int]]]:
+def _patterns(place: Place, largest: int, ruled_out: frozenset[Part]) -> Iterator[tuple[Pattern, frozenset[int]]]:
     """Yield the patterns of a place that fit some orbit size, with the sizes that they fit."""
 
     def completions(start: Pattern, sizes: frozenset[int]) -> Iterator[tuple[Pattern, frozenset[int]]]:
@@ -104,8 +80,8 @@ def _patterns(place: Place, largest: int) -> Iterator[tuple[Pattern, frozenset[i
             yield start + (0,) * len(parts), sizes
         elif parts:
             yield from completions((*start, 0), sizes)
-            for count in range(1, left + 1):
-                if fitting := _fitting(sizes, place, parts[0], count):
+            for count in [] if parts[0] in ruled_out else range(1, left + 1):
+                if fitting := fitting_orbits(sizes, place, parts[0], count):
                     yield from completions((*start, count), fitting)
 
     return completions((), frozenset(range(1, largest + 1)))

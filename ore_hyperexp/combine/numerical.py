@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 from math import prod
 
@@ -14,10 +15,11 @@ from ..analytic.builtin_engine import BuiltinEngine
 from ..analytic.enclosure import Engine
 from ..analytic.landscape import GAUSSIAN, Landscape, Point
 from ..analytic.route import plan_route
+from ..local.conditions import degree_allowed
 from ..local.structure import Combination, LocalStructure, Site
 from ..options import LimitError, Options
 from .continuation import Journey, Label, travel
-from .enumeration import Enumeration, degree_allowed
+from .enumeration import Enumeration
 from .selection import Partial, Selection
 
 logger = logging.getLogger(__name__)
@@ -31,14 +33,19 @@ def numerical_selection(structure: LocalStructure, options: Options, engine_name
     order = structure.equation.order
     landscape, engine = Landscape(structure), _engine(structure, engine_name)
     hub = _reference_point(landscape, options)
-    sites = [site for site in structure.sites if hub is not None or len(site.choices) > 1]
-    accuracy, budget = options.precision or first_accuracy(order), _FIRST_BUDGET
+    accuracy, budget = options.precision or _first_accuracy(order, hub), _FIRST_BUDGET
+    history: list[tuple[Site, list[Label]]] = []
     while True:
+        sites = [s for s in structure.sites if hub is not None or len(structure.open_indices(s)) > 1]
         route = plan_route(landscape, sites, accuracy, min(budget, options.max_terms), hub)
         logger.info("%s bits: visiting %s of %s points", accuracy, len(route), len(sites))
-        journey = travel(route, engine.enclose, most=2 * order)
+        journey = travel(structure, route, engine.enclose)
         if journey is None:
             accuracy *= 2
+            continue
+        if journey.ruled_out:
+            structure = replace(structure, ruled_out=structure.ruled_out | journey.ruled_out)
+            history += journey.steps
             continue
         last_try = budget >= options.max_terms
         most = options.max_combinations if last_try else min(budget, options.max_combinations)
@@ -51,20 +58,22 @@ def numerical_selection(structure: LocalStructure, options: Options, engine_name
                 "pass a larger value of either to go on"
             )
         budget *= 2
-    reason = "the intersection of their subspaces is certified to be zero"
+    reasons = ["subspaces whose intersection is certified to be zero"]
+    if history:
+        reasons.append("a part whose conjugate, at another point, is ruled out")
     if len(journey.survivors) > 1 or len(route) < len(sites):
-        reason += ", or they fail Fuchs's relation or the count of conjugates"
+        reasons.append(Enumeration.REASON)
     steps = [
         (site, sorted(_partial(structure.sites, label) for label in labels))
-        for site, labels in journey.steps
+        for site, labels in history + journey.steps
     ]
     subspaces = {label[0]: space for _, at_hub in journey.at_hub for label, space in at_hub.items()}
-    return Selection(candidates, "numeric", reason, engine_name, accuracy, route, steps, subspaces)
+    return Selection(candidates, "numeric", reasons, engine_name, accuracy, route, steps, subspaces)
 
 
-def first_accuracy(order: int) -> int:
-    """Return the bits of accuracy to start from. Higher derivatives are worse conditioned."""
-    return 12 + 6 * order
+def _first_accuracy(order: int, hub: Point | None) -> int:
+    """High derivatives are badly conditioned, and so are the long legs to a reference point."""
+    return (12 + 6 * order) * (1 if hub is None else 4)
 
 
 def _engine(structure: LocalStructure, name: str) -> Engine:
@@ -100,13 +109,13 @@ def _completed(structure: LocalStructure, journey: Journey, most: int) -> list[C
     order, sites = structure.equation.order, structure.sites
     visited = {site for labels in journey.survivors for label in labels for site, _ in label}
     groups = journey.survivors + [
-        [((site, index),) for index in range(len(site.choices))]
+        [((site, index),) for index in structure.open_indices(site)]
         for site in sites
         if site not in visited
     ]
     if prod(map(len, groups)) > max(most, 2 * order):
         exact = Enumeration(structure, order, most)
-        return exact.combinations() if exact.count is not None and exact.count <= most else None
+        return exact.combinations() if exact.count <= most else None
     choices = (dict(pair for label in labels for pair in label) for labels in product(*groups))
     found = sorted(tuple(chosen[site] for site in sites) for chosen in choices)
     if sum(len(group) > 1 for group in groups) > 1:

@@ -20,8 +20,8 @@ class Selection:
     candidates: Sequence[Combination]
     #: ``"numeric"``, ``"exhaustive"``, or ``"local"`` if the local data settle the question.
     method: str
-    #: Why no other combination can belong to a solution.
-    reason: str
+    #: What rules out the other combinations.
+    reasons: list[str]
     engine: str | None = None
     precision: int | None = None
     route: Sequence[Stop] = ()

@@ -3,45 +3,71 @@
 from __future__ import annotations
 
 import logging
+from dataclasses import replace
 
+from ..exact.check import ExactCheck
 from ..local.structure import LocalStructure
 from ..options import LimitError, Options
 from .enumeration import Enumeration
-from .numerical import first_accuracy, numerical_selection
+from .lines import Settled, lines, pade_degree, settle_lines
+from .numerical import numerical_selection
 from .selection import Selection
 
 logger = logging.getLogger(__name__)
 
-_ENUMERATED = "they fail Fuchs's relation or the count of conjugates"
+#: Beyond so many distinct singular points, ``engine="auto"`` is the built-in one.
+_MOST_POINTS_FOR_ORE_ALGEBRA = 16
 
 
-def select_candidates(structure: LocalStructure, options: Options) -> Selection:
+def select_candidates(structure: LocalStructure, check: ExactCheck, options: Options) -> Selection:
     """Return combinations among which are those of all the solutions that were asked for."""
     if not structure.combinations:
-        return Selection([], "local", "at some point, every local solution is ramified")
+        return Selection([], "local", ["at some point, every local solution is ramified"])
     if structure.degree_bound < 0:
-        return Selection([], "local", "even the lowest exponents have a positive sum")
-    largest_orbit = structure.equation.order if options.base_extend else 1
+        return Selection([], "local", ["even the lowest exponents have a positive sum"])
     if options.method == "exhaustive":
-        exact = Enumeration(structure, largest_orbit, options.max_combinations)
-        if exact.count is None or exact.count > options.max_combinations:
+        enumeration = Enumeration(structure, check.largest_orbit, options.max_combinations)
+        if enumeration.count > options.max_combinations:
             raise LimitError(
                 f"there are more than max_combinations={options.max_combinations} combinations "
                 "to try; use method='auto', or pass a larger max_combinations to go on"
             )
-        return Selection(exact.combinations(), "exhaustive", _ENUMERATED)
-    if options.method == "auto" and options.reference_point is None:
-        affordable = min(_checks_worth_the_numerics(structure), options.max_combinations)
-        exact = Enumeration(structure, largest_orbit, 10 * affordable)
-        logger.info("%s combinations to check, %s affordable", exact.count, affordable)
-        if exact.count is not None and exact.count <= affordable:
-            return Selection(exact.combinations(), "exhaustive", _ENUMERATED)
-    return numerical_selection(structure, options, _engine_name(structure, options))
+        return _enumerated(enumeration)
+    if options.method == "numeric" or options.reference_point is not None:
+        return numerical_selection(structure, options, _engine_name(structure, options))
+    return _cheapest_selection(structure, check, options)
 
 
-def _checks_worth_the_numerics(structure: LocalStructure) -> int:
-    """Estimate how many candidates can be checked in the time of the numerical phase."""
-    return 50
+def _cheapest_selection(structure: LocalStructure, check: ExactCheck, options: Options) -> Selection:
+    """
+    Enumerate if that costs less than anything else; else settle the lines, and think again.
+
+    Costs are in exact checks of one candidate over the constants. ``make bench`` shows how close
+    the choice comes to the better of the two plain methods.
+    """
+    numerics = min(6 * len(structure.sites) * structure.equation.order, options.max_combinations)
+    pade = len(lines(structure)) * (1 + pade_degree(structure) // 10)
+    enumeration = Enumeration(structure, check.largest_orbit, effort=5 * numerics)
+    settled = Settled()
+    if 0 < pade < min(enumeration.cost, 10 * numerics):
+        settled = settle_lines(structure, check)
+        structure = replace(structure, ruled_out=settled.ruled_out)
+        enumeration = Enumeration(structure, check.largest_orbit, effort=5 * numerics)
+    logger.info("costs: enumeration %s, Pade %s, numerics %s", enumeration.cost, pade, numerics)
+    if enumeration.cost <= numerics:
+        selection = _enumerated(enumeration)
+    else:
+        selection = numerical_selection(structure, options, _engine_name(structure, options))
+    shortcut = "a part that a Pade approximation shows to be no solution's, or that is used up"
+    return replace(
+        selection,
+        candidates=sorted(settled.found.union(selection.candidates)),
+        reasons=[shortcut] * bool(settled.ruled_out) + selection.reasons,
+    )
+
+
+def _enumerated(enumeration: Enumeration) -> Selection:
+    return Selection(enumeration.combinations(), "exhaustive", [Enumeration.REASON])
 
 
 def _engine_name(structure: LocalStructure, options: Options) -> str:
@@ -50,4 +76,5 @@ def _engine_name(structure: LocalStructure, options: Options) -> str:
     equation = structure.equation
     if equation.notation.library != "ore_algebra":
         return "builtin"
-    return "ore_algebra" if equation.operator[-1].radical().degree() <= 16 else "builtin"
+    points = equation.operator[-1].radical().degree()
+    return "ore_algebra" if points <= _MOST_POINTS_FOR_ORE_ALGEBRA else "builtin"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +12,7 @@ from sage.rings.rational import Rational
 
 from ..algebra.fields import Inclusion, Number, adjoin_root, irreducible_factors, mean
 from ..algebra.operators import Operator, twist
+from ..algebra.recurrence import Recurrence
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,14 @@ class Part:
     @cached_property
     def mean_exponent(self) -> Rational:
         return mean(self.coefficients[0])
+
+    def recurrence(self, operator: Operator, coefficients: Sequence[Number]) -> Recurrence:
+        """Return the recurrence of ``b``, given the local operator and ``e`` over any ring."""
+        ring, order = operator[0].parent(), len(operator) - 1
+        twisted = twist(operator, ring(list(coefficients)[::-1]), ring.gen() ** (self.rank + 1))
+        # The terms that the shift drops are exactly zero, whatever their balls say.
+        lowest = self.level + order * (self.rank + 1)
+        return Recurrence([p.shift(-lowest - i) for i, p in enumerate(twisted)])
 
 
 def terms_needed(operator: Operator) -> int:

@@ -70,6 +70,8 @@ class LocalStructure:
     #: The other roots of the leading coefficient, where every hyperexponential solution is analytic.
     silent_places: list[Place]
     apparent_factor: Polynomial
+    #: Parts that no solution still to be found can have.
+    ruled_out: frozenset[Part] = frozenset()
 
     @staticmethod
     def of(equation: Equation) -> LocalStructure:
@@ -89,6 +91,9 @@ class LocalStructure:
         """Bound the degree of the polynomial factor of any solution. Each place needs a part."""
         lowest = (place.degree * min(p.mean_exponent for p in place.parts) for place in self.places)
         return int((-sum(lowest)).floor())
+
+    def open_indices(self, site: Site) -> list[int]:
+        return [k for k, choice in enumerate(site.choices) if choice.part not in self.ruled_out]
 
     def chosen(self, combination: Combination) -> list[Choice]:
         return [site.choices[index] for site, index in zip(self.sites, combination)]

@@ -101,7 +101,7 @@ class _Narrator:
             yield f"Tuples left, by the {report.engine} engine at {report.precision} bits:", lines
         if report.method != "local" and len(selection.candidates) < report.combinations:
             dropped = report.combinations - len(selection.candidates)
-            yield f"That rules out {dropped}: {selection.reason}.", []
+            yield f"Of the combinations, {dropped} {'is' if dropped == 1 else 'are'} ruled out by:", selection.reasons
 
     def vector(self, column: Any) -> str:
         return "(" + ", ".join(self.math(approximation(c, 20)) for c in column) + ")"
@@ -123,7 +123,7 @@ class _Narrator:
         elif report.solutions:
             yield f"Found {_count(len(report.solutions), 'independent solution')}.", []
         elif report.method == "local":
-            yield f"There is no solution: {self.selection.reason}.", []
+            yield f"There is no solution: {self.selection.reasons[0]}.", []
         else:
             proof = "every candidate fails the exact check" if lines else "no combination is left"
             yield f"There is no solution: {proof}.", []

@@ -18,7 +18,7 @@ from ..algebra.fields import Number
 
 #: Sage factors a radicand, which takes too long beyond this.
 _LARGEST_RADICAND = 10**40
-_LONGEST_RADICAL = 60
+_LONGEST_RADICAL = 32
 
 Enclose = Callable[[Number, int], ComplexBall]
 

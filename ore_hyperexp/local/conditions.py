@@ -1,0 +1,43 @@
+"""
+Two exact tests, which depend only on how many points of each place take each part.
+
+- Fuchs's relation: minus the sum of the exponents is a non-negative integer.
+- A solution with ``m`` conjugates, which are independent, shares them out evenly among the
+  conjugates of a part. So each gets a whole number of them, and no more than its dimension.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from sage.rings.rational import Rational
+
+from .parts import Part
+from .places import Place
+from .structure import Choice
+
+
+def satisfies_fuchs(total: Rational) -> bool:
+    return bool(total <= 0 and total.is_integer())
+
+
+def degree_allowed(chosen: Sequence[Choice]) -> int | None:
+    """Bound the degree of the polynomial factor, or return ``None`` if Fuchs's relation fails."""
+    total = sum(choice.part.mean_exponent for choice in chosen)
+    return int(-total) if satisfies_fuchs(total) else None
+
+
+def fitting_orbits(sizes: frozenset[int], place: Place, part: Part, count: int) -> frozenset[int]:
+    """Keep the numbers of conjugates that allow ``count`` points of a place to take a part."""
+    conjugates = place.degree * part.inclusion.degree
+    most = part.dimension * conjugates
+    return frozenset(m for m in sizes if m * count % conjugates == 0 and m * count <= most)
+
+
+def orbit_sizes(chosen: Sequence[Choice], largest: int) -> frozenset[int]:
+    """Return the numbers of conjugates, up to ``largest``, that a solution could have."""
+    sizes = frozenset(range(1, largest + 1))
+    for (place, part), count in Counter((c.site.place, c.part) for c in chosen).items():
+        sizes = fitting_orbits(sizes, place, part, count)
+    return sizes
