@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from . import progress
+from . import interrupts, progress
 from .algebra.equation import Equation
 from .combine.strategy import select_candidates
 from .exact.check import ExactCheck, Verdict
@@ -16,7 +16,7 @@ from .output.term import HyperexponentialTerm, right_factors
 
 
 def search(equation: Equation, options: Options) -> Report:
-    with progress.shown(options.progress):
+    with progress.shown(options.progress), interrupts.between_calls():
         structure = LocalStructure.of(equation)
         check = ExactCheck(structure, options)
         selection = select_candidates(structure, check, options)
@@ -28,7 +28,7 @@ def search(equation: Equation, options: Options) -> Report:
             outcomes.append((verdict.reason, terms[:1] if options.one_solution else terms))
             if terms and options.one_solution:
                 break
-    return Report(structure, selection, outcomes)
+    return Report(structure, selection, outcomes, options)
 
 
 def _terms(equation: Equation, verdict: Verdict) -> list[HyperexponentialTerm]:
@@ -100,7 +100,17 @@ def explain(L: Any, unknown: Any = None, **options: Any) -> Report:
 
         sage: from ore_hyperexp import explain
         sage: explain("x^3*Dx^2 + (x^2 + x)*Dx - 1", method="numeric")
-        XXX
+        The operator has order 2. Its singular points and their parts:
+          x = 0, irregular: [1] x, [2] e^(1/x)
+          infinity, regular: [1] 1
+        That makes 2 combinations.
+        Tuples left, by the builtin engine at 24 bits:
+          after x = 0: (2,.)
+        Of the combinations, 1 is ruled out by:
+          subspaces whose intersection is certified to be zero
+        The exact check of 1 candidate:
+          (2,1) passes: exp(1/x)
+        Found 1 independent solution.
     """
     checked = Options.read(options)
     return search(read_equation(L, unknown, checked), checked)

@@ -21,6 +21,7 @@ from sage.rings.number_field.order import Order
 from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 
+from .. import interrupts
 from .embeddings import Embedding, find_embedding, rising_precisions
 from .fields import Field, Inclusion, Number, adjoin_root, modulus, polynomials
 
@@ -86,6 +87,9 @@ def _with_embedding(field: Field, numbers: list[Number]) -> tuple[Field, list[Nu
     from_absolute, to_absolute = absolute.structure()
     root = choice(from_absolute(absolute.gen()))
     public = NumberField(absolute.polynomial(), absolute.variable_name(), embedding=root)
+    if field.is_absolute() and not public._is_coercion_cached(field):
+        # This lets the user's operator be divided by its factors.
+        public.register_coercion(field.hom([public.gen()]))
     return public, [public(to_absolute(c).list()) for c in numbers]
 
 
@@ -150,9 +154,10 @@ def _published(embedding: Embedding, letter: str) -> Inclusion:
         sign = 1 if value.real() + value.imag() > 0 else -1
         return Inclusion(field, public, (sign * root - minimal[1]) / 2)
     ring = polynomials(QQ)
-    reduced, old_in_new = minimal.__pari__().polredbest(1)
-    small, new_generator = adjoin_root(ring(reduced))
-    image = ring(old_in_new.lift())
+    with interrupts.at_once():
+        reduced, old_in_new = minimal.__pari__().polredbest(1)
+    reduced, image = ring(reduced), ring(old_in_new.lift())
+    small, new_generator = adjoin_root(reduced)
     (embedded,) = embedding.extensions(Inclusion(field, small.target, image(new_generator)))
-    public = NumberField(ring(reduced), name, embedding=algebraic_generator(embedded), check=False)
+    public = NumberField(reduced, name, embedding=algebraic_generator(embedded), check=False)
     return Inclusion(field, public, public(image))

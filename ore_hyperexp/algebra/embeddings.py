@@ -13,6 +13,7 @@ from sage.rings.complex_mpfr import ComplexField
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
+from .. import interrupts
 from .fields import Field, Inclusion, Number, modulus, polynomials
 
 Item = TypeVar("Item")
@@ -119,7 +120,9 @@ def _certified_roots(field: Field, precision: int) -> list[ComplexBall] | None:
     enclosed = polynomials(balls)(polynomial)
     slope = enclosed.derivative()
     roots = []
-    for approximation in polynomial.__pari__().polroots(precision=precision):
+    with interrupts.at_once():
+        approximations = polynomial.__pari__().polroots(precision=precision)
+    for approximation in approximations:
         centre = balls(ComplexField(precision)(approximation))
         # Some root lies within n |p/p'| of any point.
         radius = (polynomial.degree() * enclosed(centre) / slope(centre)).above_abs()

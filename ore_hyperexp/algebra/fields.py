@@ -7,6 +7,7 @@ generator is an algebraic integer. Nothing here computes a maximal order or a sp
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -18,6 +19,8 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+
+from .. import interrupts
 
 Field = Any
 Number = Any
@@ -95,12 +98,28 @@ def irreducible_factors(polynomial: Polynomial) -> list[Polynomial]:
         return [polynomial.monic()] if polynomial.degree() == 1 else []
     ring, field = polynomial.parent(), polynomial.base_ring()
     if field is QQ:
-        found = [ring(f).monic() for f in polynomial.__pari__().factor()[0]]
+        converted = polynomial.__pari__()
+        with interrupts.at_once() if polynomial.degree() > 20 else nullcontext():
+            factors = converted.factor()[0]
+        found = [ring(f).monic() for f in factors]
     elif (rational := _rational_multiple(polynomial)) is not None:
         found = [g for f in irreducible_factors(rational) for g in factors_over(field, f)]
     else:
         found = _number_field_factors(polynomial)
     return sorted(found, key=lambda f: (f.degree(), [(-c).list() for c in f.list()]))
+
+
+def factorization(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    """Return the :func:`irreducible_factors` with their multiplicities, however high."""
+    slope = polynomial.derivative()
+    repeated = polynomial.gcd(slope)
+    radical = polynomial // repeated
+    # The multiplicities are the residues of the logarithmic derivative.
+    above, below = slope // repeated, radical.derivative()
+    return [
+        (f, int(QQ((above % f).leading_coefficient() / (below % f).leading_coefficient())))
+        for f in irreducible_factors(radical)
+    ]
 
 
 @lru_cache(maxsize=256)
@@ -128,9 +147,12 @@ def _rational_multiple(polynomial: Polynomial) -> Polynomial | None:
 
 
 def _number_field_factors(polynomial: Polynomial) -> list[Polynomial]:
-    # Given only the modulus, PARI does not look for an integral basis.
     ring, field = polynomial.parent(), polynomial.base_ring()
-    found = pari.nffactor(_pari_modulus(field), _to_pari(polynomial))[0]
+    if not (modulus(field).is_monic() and modulus(field).denominator() == 1):
+        return [f.monic() for f, _ in polynomial.factor()]
+    # Given only the modulus, PARI does not look for an integral basis.
+    with interrupts.at_once():
+        found = pari.nffactor(_pari_modulus(field), _to_pari(polynomial))[0]
     return [ring([_from_pari(field, c) for c in f.Vecrev()]).monic() for f in found]
 
 

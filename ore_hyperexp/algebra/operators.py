@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import comb, perm
 
-from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_element import Polynomial, Polynomial_generic_dense
 
 Operator = Sequence[Polynomial]
 
@@ -26,13 +26,21 @@ def twist(operator: Operator, numerator: Polynomial, denominator: Polynomial) ->
     if numerator.degree() >= 0:
         current, slope = numerator, denominator.derivative()
         for k in range(1, order + 1):
-            ratios.append(current * denominator ** (order - k))
+            ratios.append(_product(current, denominator ** (order - k)))
             current = current * (numerator - k * slope) + current.derivative() * denominator
-    twisted = [p * ratios[0] for p in operator]
+    twisted = [_product(p, ratios[0]) for p in operator]
     for k in range(1, len(ratios)):
         for j in range(order + 1 - k):
-            twisted[j] += operator[j + k] * (ratios[k] * comb(j + k, k))
+            twisted[j] += _product(operator[j + k] * comb(j + k, k), ratios[k])
     return twisted
+
+
+def _product(p: Polynomial, q: Polynomial) -> Polynomial:
+    """Multiply, sparing Sage's generic polynomials the powers of ``x`` that local operators have."""
+    if not (isinstance(p, Polynomial_generic_dense) and p and q):
+        return p * q
+    v, w = p.valuation(), q.valuation()
+    return ((p >> v) * (q >> w)) << (v + w)
 
 
 def at_infinity(operator: Operator) -> Operator:

@@ -23,6 +23,8 @@ logger = logging.getLogger(__name__)
 
 #: Rounding errors grow along a recurrence. Past so many attempts, wide balls are passed on.
 _ATTEMPTS = 6
+#: The bits lost for each term, by whether the centre is regular. Each disc corrects the guess.
+_FIRST_LOSS = {True: 3.0, False: 8.0}
 
 
 class BuiltinEngine:
@@ -30,8 +32,7 @@ class BuiltinEngine:
 
     def __init__(self, equation: Equation) -> None:
         self._equation = equation
-        # The bits lost for each term last time, at regular and at irregular centres.
-        self._loss = {True: 3.0, False: 8.0}
+        self._loss = dict(_FIRST_LOSS)
 
     def enclose(self, disc: Disc) -> list[Enclosure]:
         shifted = cache(lambda bits: self._shifted_operator(disc, bits))

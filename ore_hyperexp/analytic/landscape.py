@@ -102,7 +102,9 @@ class Landscape:
         return Disc(centre, points, best, ceil(fewest)) if best and fewest <= most_terms else None
 
     def _views(self, centre: Site | Point) -> list[_View]:
-        others = [(self._worst[site], z) for site, z in self.positions.items() if site is not centre]
+        others = [
+            (self._worst[site], z) for site, z in self.positions.items() if site is not centre
+        ]
         if centre is self.infinity:
             return [_View(worst, _upper(z), RBF.zero(), RBF.one()) for worst, z in others]
         if isinstance(centre, Site):

@@ -140,6 +140,9 @@ def _rows(matrix: Any) -> list[Row]:
 
 
 def _may_be_in_class(expansion: Any, exponent: ComplexBall) -> bool:
+    if not expansion:
+        # It starts beyond the last exponent of every class that matters.
+        return False
     _, monomial = expansion[0]
     return bool((exponent.parent()(monomial.n) - exponent).contains_integer())
 

@@ -78,7 +78,8 @@ class _Planner:
         root = self.landscape.infinity if len(finite) < len(sites) else None
         links: list[tuple[Site, Site | None]] = [(root, None)] if root else []
         nearest: dict[Site, tuple[Any, Site | None]] = {
-            site: (float("inf"), root) for site in sorted(finite, key=lambda s: -abs(self.positions[s]))
+            site: (float("inf"), root)
+            for site in sorted(finite, key=lambda s: -abs(self.positions[s]))
         }
         while nearest:
             site = min(nearest, key=lambda s: nearest[s][0])
@@ -122,7 +123,9 @@ class _Planner:
         distances = [abs(z - other) / 2 for s, other in self.positions.items() if s is not site]
         return z, min(distances, default=max(abs(z), 1))
 
-    def _path(self, a: ComplexNumber, reach_a: Any, b: ComplexNumber, reach_b: Any) -> list[Any] | None:
+    def _path(
+        self, a: ComplexNumber, reach_a: Any, b: ComplexNumber, reach_b: Any
+    ) -> list[Any] | None:
         length = abs(b - a)
         if length <= _STRETCH * (reach_a + reach_b):
             return [a + (b - a) * (reach_a / (reach_a + reach_b))] if length else [a]

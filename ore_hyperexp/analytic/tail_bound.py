@@ -69,17 +69,20 @@ class BoundedSeries:
         series, rows, moduli = _pivoted(basis, rows)
         series = [polynomials(balls)(b.list()) for b in series]
         slack = 1 - bound.tail(terms, 0)
-        # With too few terms the sizes are infinite, and so is every ball made from them.
-        sizes = [RBF(sum(m)) / slack if slack > 0 else RBF("inf") for m in moduli]
+        if not slack > 0:
+            raise ArithmeticError(f"{terms} terms are too few for the tail bound")
+        sizes = [RBF(sum(m)) / slack for m in moduli]
         # A divergent series peaks late, where a solution's coefficients are known to be small.
-        peaks = {m.index(max(m)) for m in moduli}
+        peaks = set(map(_peak, moduli))
         for n in sorted(peaks.union(range(max(terms - len(series) - 2, 0), terms))):
             error = bound.coefficient(n)
             rows.append([b[n].add_error(error * size) for b, size in zip(series, sizes)])
         conditions = Subspace.kernel(len(series), [[balls(c) for c in row] for row in rows])
         return BoundedSeries(bound, terms, series, sizes, conditions)
 
-    def taylor_expansions(self, points: Sequence[ComplexBall], order: int) -> list[list[Polynomial]]:
+    def taylor_expansions(
+        self, points: Sequence[ComplexBall], order: int
+    ) -> list[list[Polynomial]]:
         """Enclose the first ``order`` Taylor coefficients in ``t`` of each series, at each point."""
         radius, ring = self.bound.radius, self.series[0].parent()
         unit = ring.base_ring()(radius)
@@ -96,6 +99,10 @@ class BoundedSeries:
             ]
             for t in points
         ]  # fmt: skip
+
+
+def _peak(moduli: Sequence[RealBall]) -> int:
+    return max(range(len(moduli)), key=moduli.__getitem__)
 
 
 def _pivoted(
@@ -116,7 +123,7 @@ def _pivoted(
             moduli[k] = [c.above_abs() for c in series[k].list() or [zero]]
         largest = max(waiting, key=lambda k: max(moduli[k]))
         waiting.remove(largest)
-        n = moduli[largest].index(max(moduli[largest]))
+        n = _peak(moduli[largest])
         if series[largest][n].accuracy() < 1 or series[largest][n].is_zero():
             continue
         for k in waiting:

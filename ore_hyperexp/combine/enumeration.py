@@ -42,7 +42,9 @@ class Enumeration:
         for place in self._places:
             layer: dict[Tally, list[tuple[Tally, Pattern]]] = {}
             reached: dict[Tally, int] = {}
-            for tried, (pattern, sizes) in enumerate(_patterns(place, largest, structure.ruled_out)):
+            for tried, (pattern, sizes) in enumerate(
+                _patterns(place, largest, structure.ruled_out)
+            ):
                 exponent = sum(k * part.mean_exponent for k, part in zip(pattern, place.parts))
                 ways = _number_of_arrangements(place, pattern)
                 for before, count in counts.items():
@@ -71,10 +73,14 @@ class Enumeration:
         return sorted(ending for _, ending in endings)
 
 
-def _patterns(place: Place, largest: int, ruled_out: frozenset[Part]) -> Iterator[tuple[Pattern, frozenset[int]]]:
+def _patterns(
+    place: Place, largest: int, ruled_out: frozenset[Part]
+) -> Iterator[tuple[Pattern, frozenset[int]]]:
     """Yield the patterns of a place that fit some orbit size, with the sizes that they fit."""
 
-    def completions(start: Pattern, sizes: frozenset[int]) -> Iterator[tuple[Pattern, frozenset[int]]]:
+    def completions(
+        start: Pattern, sizes: frozenset[int]
+    ) -> Iterator[tuple[Pattern, frozenset[int]]]:
         left, parts = place.degree - sum(start), place.parts[len(start) :]
         if left == 0:
             yield start + (0,) * len(parts), sizes

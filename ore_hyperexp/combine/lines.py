@@ -54,7 +54,9 @@ def settle_lines(structure: LocalStructure, check: ExactCheck) -> Settled:
         announce(f"parts of dimension one, number {number}")
         if part in ruled_out:
             continue
-        guesses = modulo_some_prime(part.inclusion.target, partial(_guesses, structure, place, part))
+        guesses = modulo_some_prime(
+            part.inclusion.target, partial(_guesses, structure, place, part)
+        )
         if guesses is None:
             ruled_out.add(part)
         for combination in guesses or []:
@@ -114,9 +116,13 @@ def _matching_combinations(
         f, sites = reduction.on(place.polynomial), [s for s in structure.sites if s.place is place]
         for index, choice in enumerate(sites[0].choices):
             chosen = [site.choices[index] for site in sites]
-            if choice.conjugate_index or not (share := exponential_part(chosen, sites[0].constants, 1)):
+            if choice.conjugate_index or not (
+                share := exponential_part(chosen, sites[0].constants, 1)
+            ):
                 continue
-            rest = derivative - reduction.on(share[0].numerator) / reduction.on(share[0].denominator)
+            rest = derivative - reduction.on(share[0].numerator) / reduction.on(
+                share[0].denominator
+            )
             poles = ((rest - k * f.derivative() / f).denominator() for k in choice.part.offsets)
             if any(pole.gcd(f) == 1 for pole in poles):
                 indices += [index] * len(sites)

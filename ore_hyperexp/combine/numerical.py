@@ -11,6 +11,7 @@ from math import prod
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
+from ..algebra.equation import Equation
 from ..analytic.builtin_engine import BuiltinEngine
 from ..analytic.enclosure import Engine
 from ..analytic.landscape import GAUSSIAN, Landscape, Point
@@ -31,12 +32,14 @@ _FIRST_BUDGET = 1000
 def numerical_selection(structure: LocalStructure, options: Options, engine_name: str) -> Selection:
     """Discard combinations by certified numerics."""
     order = structure.equation.order
-    landscape, engine = Landscape(structure), _engine(structure, engine_name)
+    landscape, engine = Landscape(structure), make_engine(structure.equation, engine_name)
     hub = _reference_point(landscape, options)
     accuracy, budget = options.precision or _first_accuracy(order, hub), _FIRST_BUDGET
     history: list[tuple[Site, list[Label]]] = []
     while True:
-        sites = [s for s in structure.sites if hub is not None or len(structure.open_indices(s)) > 1]
+        sites = [
+            s for s in structure.sites if hub is not None or len(structure.open_indices(s)) > 1
+        ]
         route = plan_route(landscape, sites, accuracy, min(budget, options.max_terms), hub)
         logger.info("%s bits: visiting %s of %s points", accuracy, len(route), len(sites))
         journey = travel(structure, route, engine.enclose)
@@ -76,12 +79,12 @@ def _first_accuracy(order: int, hub: Point | None) -> int:
     return (12 + 6 * order) * (1 if hub is None else 4)
 
 
-def _engine(structure: LocalStructure, name: str) -> Engine:
+def make_engine(equation: Equation, name: str) -> Engine:
     if name == "builtin":
-        return BuiltinEngine(structure.equation)
+        return BuiltinEngine(equation)
     from ..analytic.ore_algebra_engine import OreAlgebraEngine
 
-    return OreAlgebraEngine(structure.equation)
+    return OreAlgebraEngine(equation)
 
 
 def _reference_point(landscape: Landscape, options: Options) -> Point | None:

@@ -15,6 +15,8 @@ from .selection import Selection
 
 logger = logging.getLogger(__name__)
 
+#: What the numerics cost for each site and each unit of order, in exact checks.
+_NUMERICS_COST = {"builtin": 6, "ore_algebra": 60}
 #: Beyond so many distinct singular points, ``engine="auto"`` is the built-in one.
 _MOST_POINTS_FOR_ORE_ALGEBRA = 16
 
@@ -38,14 +40,18 @@ def select_candidates(structure: LocalStructure, check: ExactCheck, options: Opt
     return _cheapest_selection(structure, check, options)
 
 
-def _cheapest_selection(structure: LocalStructure, check: ExactCheck, options: Options) -> Selection:
+def _cheapest_selection(
+    structure: LocalStructure, check: ExactCheck, options: Options
+) -> Selection:
     """
     Enumerate if that costs less than anything else; else settle the lines, and think again.
 
     Costs are in exact checks of one candidate over the constants. ``make bench`` shows how close
     the choice comes to the better of the two plain methods.
     """
-    numerics = min(6 * len(structure.sites) * structure.equation.order, options.max_combinations)
+    engine = _engine_name(structure, options)
+    size = len(structure.sites) * structure.equation.order
+    numerics = min(_NUMERICS_COST[engine] * size, options.max_combinations)
     pade = len(lines(structure)) * (1 + pade_degree(structure) // 10)
     enumeration = Enumeration(structure, check.largest_orbit, effort=5 * numerics)
     settled = Settled()
@@ -57,7 +63,7 @@ def _cheapest_selection(structure: LocalStructure, check: ExactCheck, options: O
     if enumeration.cost <= numerics:
         selection = _enumerated(enumeration)
     else:
-        selection = numerical_selection(structure, options, _engine_name(structure, options))
+        selection = numerical_selection(structure, options, engine)
     shortcut = "a part that a Pade approximation shows to be no solution's, or that is used up"
     return replace(
         selection,

@@ -33,6 +33,9 @@ class Verdict:
     embedding: Embedding | None = None
 
 
+_FAILS_FUCHS = Verdict("the sum of its exponents fails Fuchs's relation")
+
+
 class ExactCheck:
     """Give verdicts, once for each candidate, and keep count of the solutions in each part."""
 
@@ -58,7 +61,7 @@ class ExactCheck:
         if any(map(self.is_used_up, chosen)):
             return Verdict("other solutions use up one of its parts")
         if (degree := degree_allowed(chosen)) is None:
-            return Verdict("the sum of its exponents fails Fuchs's relation")
+            return _FAILS_FUCHS
         sizes = orbit_sizes(chosen, self.largest_orbit)
         constants = self._structure.equation.constants.embedding
         if not (sizes and (defined := exponential_part(chosen, constants, max(sizes)))):
@@ -66,6 +69,9 @@ class ExactCheck:
                 return Verdict("it has more conjugates than can be solutions")
             return Verdict("it is not defined over the field of the equation")
         exponential, embedding = defined
+        # So far only means were added, and they do not tell conjugate exponents apart.
+        if exponential.exponent_sum != -degree:
+            return _FAILS_FUCHS
         if (exponential, degree) not in self._cofactors:
             self._cofactors[exponential, degree] = self._solve(exponential, degree)
         if not (cofactors := self._cofactors[exponential, degree]):

@@ -23,8 +23,8 @@ from sage.rings.rational_field import QQ
 
 from ..algebra.embeddings import Embedding, find_embedding, single_out
 from ..algebra.fields import (
-    Field,
     Inclusion,
+    Number,
     adjoin_root,
     factors_over,
     irreducible_factors,
@@ -46,6 +46,8 @@ class ExponentialPart:
     inclusion: Inclusion
     numerator: Polynomial
     denominator: Polynomial
+    #: The sum of the exponents, with that at infinity, which the fraction does not show.
+    exponent_sum: Number
 
 
 def exponential_part(
@@ -66,13 +68,14 @@ def exponential_part(
                 return None
             inclusion, embedding = inclusion.then(extended[0]), extended[1]
     ring = polynomials(inclusion.target)
-    numerator, denominator = ring.zero(), ring.one()
+    numerator, denominator, exponent_sum = ring.zero(), ring.one(), inclusion.target.zero()
     for (place, part), group in groups.items():
         if (factor := _factor_for(group, embedding)) is None:
             return None
-        top, bottom = _share(place, part, inclusion, factor)
+        top, bottom, exponent = _share(place, part, inclusion, factor)
+        exponent_sum += exponent
         numerator, denominator = numerator * bottom + top * denominator, denominator * bottom
-    return ExponentialPart(inclusion, numerator, denominator), embedding
+    return ExponentialPart(inclusion, numerator, denominator, exponent_sum), embedding
 
 
 def _factor_for(group: Sequence[Choice], embedding: Embedding) -> Polynomial | None:
@@ -129,8 +132,8 @@ def _adjoin_power_sum(
 @lru_cache(maxsize=1024)
 def _share(
     place: Place, part: Part, inclusion: Inclusion, factor: Polynomial
-) -> tuple[Polynomial, Polynomial]:
-    """Sum a part's share of ``h'/h`` over the roots of ``factor``, as numerator and denominator."""
+) -> tuple[Polynomial, Polynomial, Number]:
+    """Sum a part over the roots of ``factor``: its share of ``h'/h``, and its exponent."""
     field, ring = part.inclusion.target, polynomials(part.inclusion.target)
     if place.polynomial is None:
         # The exponent at infinity only fixes the degree.
@@ -144,5 +147,8 @@ def _share(
     slope, degree, size = factor.derivative(), factor.degree(), field.degree()
     series = slope.reverse(degree - 1) * factor.reverse().inverse_series_trunc(size)
     sums = [series[k] for k in range(size)]
-    traces = [sum(s * a for s, a in zip(sums, c.list())) for c in numerator.list()]
-    return factor.parent()(traces), denominator
+    exponent, *traces = (
+        sum(s * a for s, a in zip(sums, c.list()))
+        for c in (part.coefficients[0], *numerator.list())
+    )
+    return factor.parent()(traces), denominator, exponent

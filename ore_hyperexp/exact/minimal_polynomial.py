@@ -22,6 +22,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
+from .. import interrupts
 from ..algebra.embeddings import rising_precisions
 from ..algebra.fields import polynomials
 
@@ -43,7 +44,9 @@ def vanishing_polynomial(
         if all(z.rad() < 0.25 for z in powers):
             break
     rounded = matrix(ZZ, [[c.round() for c in z.mid()] for z in powers])
-    shortest = matrix.identity(ZZ, degree + 1).augment(rounded).LLL()[0]
+    lattice = matrix.identity(ZZ, degree + 1).augment(rounded)
+    with interrupts.at_once():
+        shortest = lattice.LLL()[0]
     if shortest * shortest > longest**2:
         return None
     return polynomials(QQ)(list(shortest[: degree + 1]))

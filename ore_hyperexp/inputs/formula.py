@@ -6,6 +6,7 @@ Every input becomes formulas. They are expanded once all their constants, and so
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from math import log10, prod
@@ -19,7 +20,7 @@ from sage.rings.rational_field import QQ
 from ..algebra.constants import common_field
 from ..algebra.fields import Number, polynomials
 from ..algebra.rings import DifferentialOperatorRing
-from ..options import Options
+from ..options import LimitError, Options
 
 
 class NotRationalError(ValueError):
@@ -35,6 +36,15 @@ class NotRationalError(ValueError):
 def abridged(piece: object) -> str:
     text = " ".join(str(piece).split())
     return text if len(text) <= 60 else f"{text[:40]} ... {text[-15:]}"
+
+
+def enforce_nesting(depth: int, options: Options) -> None:
+    options.enforce("max_nesting", depth, "the depth of nesting")
+    # Formulas are read by recursion, with a few frames for each level.
+    if depth > sys.getrecursionlimit() // 5:
+        raise LimitError(
+            f"a nesting of depth {depth} is too deep for Python; call sys.setrecursionlimit to go on"
+        )
 
 
 @dataclass

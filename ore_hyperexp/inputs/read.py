@@ -9,6 +9,7 @@ from typing import Any
 
 from sage.modules.free_module_element import FreeModuleElement
 from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
 from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
@@ -88,7 +89,11 @@ def _from_text(text: str, options: Options) -> Equation:
 def _from_coefficients(entries: list[Any], notation: Notation | None, options: Options) -> Equation:
     options.enforce("max_order", len(entries) - 1, "the order")
     ring = entries[0].parent() if entries and isinstance(entries[0], Polynomial) else None
-    if ring and ring.base_ring() is QQ and all(getattr(p, "parent", bool)() is ring for p in entries):
+    if (
+        ring
+        and ring.base_ring() is QQ
+        and all(getattr(p, "parent", bool)() is ring for p in entries)
+    ):
         _check_degrees(entries, options)
         field, variable = QQ, ring.variable_name()
         coefficients = entries if ring is polynomials(QQ) else [polynomials(QQ)(p) for p in entries]
@@ -108,10 +113,11 @@ def _from_coefficients(entries: list[Any], notation: Notation | None, options: O
 def _expanded(
     entries: Sequence[Any], notation: Notation | None, options: Options
 ) -> tuple[Field, list[Any], str]:
-    scope = Scope(options, {notation.variable} if notation else set())
+    # A polynomial's ring names the variable, so any other name is a parameter.
+    names = [p.variable_name() for p in entries if isinstance(p, Polynomial)]
+    scope = Scope(options, {notation.variable} if notation else set(names[:1]))
     formulas = [_formula(entry, scope) for entry in entries]
-    names = (p.variable_name() for p in entries if isinstance(p, Polynomial))
-    variable = scope.variable_name(next(names, "x"))
+    variable = scope.variable_name("x")
     return *scope.expand(formulas), variable
 
 
@@ -122,7 +128,11 @@ def _formula(entry: Any, scope: Scope) -> Formula:
     if isinstance(entry, Expression):
         return symbolic_formula(entry, scope)
     if not isinstance(entry, Element) or isinstance(entry, (Matrix, FreeModuleElement)):
-        raise TypeError(f"the coefficient {abridged(repr(entry))} is no number or rational function")
+        raise TypeError(
+            f"the coefficient {abridged(repr(entry))} is no number or rational function"
+        )
+    if isinstance(entry, LaurentPolynomial):
+        entry = entry.parent().fraction_field()(entry)
     if isinstance(entry, FractionFieldElement):
         return _formula(entry.numerator(), scope) / _formula(entry.denominator(), scope)
     if is_algebraic(entry.parent()):
@@ -140,7 +150,9 @@ def _check_degrees(coefficients: Sequence[Polynomial], options: Options) -> None
     options.enforce("max_degree", degree, "the degree of a coefficient")
 
 
-def _normalised(field: Field, fractions: list[Any], notation: Notation, options: Options) -> Equation:
+def _normalised(
+    field: Field, fractions: list[Any], notation: Notation, options: Options
+) -> Equation:
     """Clear denominators and common factors."""
     coefficients = list(fractions)
     while coefficients and not coefficients[-1]:

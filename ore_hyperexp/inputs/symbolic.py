@@ -9,14 +9,15 @@ from typing import Any
 
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
+from sage.structure.coerce import py_scalar_to_element
 from sage.symbolic.expression import Expression
 from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from ..algebra.constants import check_ring_of_constants
+from ..algebra.constants import check_ring_of_constants, is_algebraic
 from ..options import Options
-from .formula import Formula, NotRationalError, Scope, abridged
+from .formula import Formula, NotRationalError, Scope, abridged, enforce_nesting
 
 #: The key of the terms that are free of the unknown.
 _FREE = -1
@@ -28,9 +29,10 @@ def symbolic_formula(expression: Expression, scope: Scope) -> Formula:
     if expression.is_symbol():
         return scope.variable(str(expression))
     if expression.is_numeric():
-        number = expression.pyobject()
-        if not isinstance(number, int):
-            check_ring_of_constants(number.parent())
+        number = py_scalar_to_element(expression.pyobject())
+        check_ring_of_constants(number.parent())
+        if not is_algebraic(number.parent()):
+            raise NotRationalError(number)
         return scope.constant(QQ(number) if number in QQ else QQbar(number))
     combine = {add_vararg: operator.add, mul_vararg: operator.mul, operator.pow: operator.pow}
     if head in combine and (head is not operator.pow or _is_algebraic_power(expression)):
@@ -53,7 +55,9 @@ def without_common_factor(coefficients: list[Expression], options: Options) -> l
         _check_size(c, options)
     expanded = [c.expand() for c in coefficients]
     divisor = next((c for c in reversed(expanded) if not c.is_trivial_zero()), SR.one())
-    ratios = [(c / divisor).normalize() for c in expanded]
+    # Powers of one base merge only in a product, so divide by a single term first.
+    term = divisor.operands()[0] if divisor.operator() is add_vararg else divisor
+    ratios = [((c / term).expand() / (divisor / term).expand()).normalize() for c in expanded]
     return [ratio.numerator().expand() / ratio.denominator().expand() for ratio in ratios]
 
 
@@ -88,7 +92,7 @@ def _subexpressions(expression: Expression) -> Iterator[tuple[Expression, int]]:
 
 def _check_size(expression: Expression, options: Options) -> None:
     for node, depth in _subexpressions(expression):
-        options.enforce("max_nesting", depth, "the depth of nesting")
+        enforce_nesting(depth, options)
         if node.operator() is operator.pow and node.operands()[1].is_integer():
             exponent = abs(QQ(node.operands()[1])) if node.operands()[1].is_numeric() else 0
             options.enforce("max_degree", exponent, "the degree of a coefficient")

@@ -10,7 +10,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
-from .formula import Formula, NotRationalError, Scope, abridged
+from .formula import Formula, NotRationalError, Scope, abridged, enforce_nesting
 
 _PLAIN = str.maketrans("−–·⋅×∗∂[]{}⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "--****D()()0123456789-", "\ufeff\u200b")
 _NAME = r"[^\W\d]\w*"
@@ -105,7 +105,7 @@ def _tokens(text: str, scope: Scope) -> Iterator[str]:
         if token in "()":
             depth += 1 if token == "(" else -1
             pending = [*pending, 0] if token == "(" else pending[:-1]
-        scope.options.enforce("max_nesting", depth, "the depth of nesting")
+        enforce_nesting(depth, scope.options)
         # Sage's tokenizer reserves "matrix", and takes xDx for one name.
         yield re.sub("(?<=.)D", " * D", token).replace("matrix", "matrix_")
         previous, expects_operand = token, token == "sqrt" or (kind == "sign" and token != ")")

@@ -1,7 +1,8 @@
 """
 Two exact tests, which depend only on how many points of each place take each part.
 
-- Fuchs's relation: minus the sum of the exponents is a non-negative integer.
+- Fuchs's relation: minus the sum of the exponents is a non-negative integer. Then so is minus
+  the sum of their means over the conjugates, which is what is tested here.
 - A solution with ``m`` conjugates, which are independent, shares them out evenly among the
   conjugates of a part. So each gets a whole number of them, and no more than its dimension.
 """

@@ -8,7 +8,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
 from ..algebra.equation import Equation
-from ..algebra.fields import Inclusion, Number, adjoin_root, irreducible_factors, polynomials
+from ..algebra.fields import Inclusion, Number, adjoin_root, factorization, polynomials
 from ..algebra.operators import Operator
 from ..progress import announce
 from .parts import Part, exponential_parts, terms_needed
@@ -36,31 +36,30 @@ class Place:
         return self.polynomial is not None and [p.is_trivial for p in self.parts] == [True]
 
 
-def generic_apparent_factor(equation: Equation, simple: Polynomial) -> Polynomial:
+def generic_apparent_factor(equation: Equation) -> Polynomial:
     """
-    Return the factor of ``simple`` at whose roots the exponents are ``0, ..., r - 2, r``.
+    Return the factor of ``p_r`` at whose roots the exponents are ``0, ..., r - 2, r``.
 
     At a simple root of ``p_r``, the exponents are ``0, ..., r - 2`` and ``r - 1 - p_(r-1)/p_r'``.
     Most of a large leading coefficient is of this kind, and is never factored.
     """
-    *_, following, leading = equation.operator
-    return simple.gcd(following + leading.derivative())
+    leading = equation.operator[-1]
+    if equation.order < 2:
+        return leading.parent().one()
+    slope = leading.derivative()
+    radical = leading // leading.gcd(slope)
+    simple = radical // radical.gcd(slope)
+    return simple.gcd(equation.operator[-2] + slope)
 
 
 def singular_places(equation: Equation) -> tuple[list[Place], Polynomial]:
     """Return the places, with infinity last, and the generic apparent factor left out of them."""
     leading = equation.operator[-1]
-    apparent, factors = leading.parent().one(), []
-    for squarefree, multiplicity in leading.squarefree_decomposition():
-        if multiplicity == 1 and equation.order > 1:
-            apparent = generic_apparent_factor(equation, squarefree)
-            squarefree //= apparent
-        factors += [(factor, multiplicity) for factor in irreducible_factors(squarefree)]
-    factors.sort(key=lambda pair: (pair[0].degree(), [(-c).list() for c in pair[0].list()]))
-    places = []
-    for number, (factor, multiplicity) in enumerate(factors, start=1):
+    apparent = generic_apparent_factor(equation)
+    factors, places = factorization(leading // apparent), []
+    for number, (f, multiplicity) in enumerate(factors, start=1):
         announce(f"local parts at factor {number} of {len(factors)}")
-        places.append(_place(equation.operator, factor, multiplicity, factor))
+        places.append(_place(equation.operator, f, multiplicity, f))
     moved = equation.operator_at_infinity
     places.append(_place(moved, leading.parent().gen(), moved[-1].valuation(), None))
     return places, apparent

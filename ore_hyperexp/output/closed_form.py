@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 
-from ..algebra.fields import Number, mean
+from ..algebra.fields import Number, factorization, mean
 
 #: A polynomial factor of higher degree is not worth the time to factor.
 _FACTOR_UP_TO = 50
@@ -29,7 +29,7 @@ class ClosedForm:
         ring, whole = cofactor.parent(), numerator // denominator
         powers, root_powers = [], []
         exponentials = [(whole.integral(), ring.one(), 0)] if whole else []
-        for f, multiplicity in sorted(_monic_factors(denominator), key=_position):
+        for f, multiplicity in sorted(factorization(denominator), key=_position):
             fractions, residue = _hermite_reduction(numerator, denominator, f, multiplicity)
             exponentials += fractions
             # The trace is the part of the residue that is the same at every root.
@@ -41,7 +41,7 @@ class ClosedForm:
             if exponent + vanishing:
                 powers.append((f, exponent + vanishing))
         if cofactor.degree() <= _FACTOR_UP_TO:
-            rest = _monic_factors(cofactor)
+            rest = factorization(cofactor)
         else:
             rest = [(f.monic(), k) for f, k in cofactor.squarefree_decomposition()]
         powers += [(f, ring.base_ring()(k)) for f, k in rest]
@@ -55,10 +55,6 @@ class ClosedForm:
         bases = [p for pair in self.root_powers for p in pair] + [f for f, _ in self.powers]
         bases += [p for numerator, f, _ in self.exponentials for p in (numerator, f)]
         return [c for p in bases for c in p.coefficients()] + [e for _, e in self.powers]
-
-
-def _monic_factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
-    return [(f.monic(), k) for f, k in polynomial.factor()]
 
 
 def _position(pair: tuple[Polynomial, Number]) -> tuple[object, ...]:

@@ -10,20 +10,18 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 
 from ..combine.selection import Selection
 from ..local.structure import LocalStructure
-from .printing import Latex, Text, approximation
+from .printing import Latex, Text
+from .root_of import approximation
 
 #: Longer lists, and polynomials of higher degree, are summarised.
 _MOST_SHOWN = 12
 
 Paragraph = tuple[str, list[str]]
-Outcomes = Sequence[tuple[str, Sequence[Any]]]
 
 
-def narrate(
-    report: Any, structure: LocalStructure, selection: Selection, outcomes: Outcomes, style: Text
-) -> str:
-    narrator = _Narrator(report, structure, selection, style)
-    paragraphs = [*narrator.local_data(), *narrator.combination(), *narrator.check(outcomes)]
+def narrate(report: Any, style: Text) -> str:
+    narrator = _Narrator(report, style)
+    paragraphs = [*narrator.local_data(), *narrator.combination(), *narrator.check()]
     gap, bullet = ("\n\n", "\n- ") if isinstance(style, Latex) else ("\n", "\n  ")
     opening = "\n" if isinstance(style, Latex) else ""
     return gap.join(
@@ -41,9 +39,10 @@ def _tuple(indices: Sequence[int | None]) -> str:
 
 
 class _Narrator:
-    def __init__(self, report: Any, structure: LocalStructure, selection: Selection, style: Text):
-        self.report, self.structure, self.selection = report, structure, selection
-        self.style = style
+    def __init__(self, report: Any, style: Text) -> None:
+        self.report, self.style = report, style
+        self.structure: LocalStructure = report._structure
+        self.selection: Selection = report._selection
 
     def math(self, value: Any) -> str:
         return f"${self.style.atom(value)}$" if isinstance(self.style, Latex) else str(value)
@@ -101,12 +100,16 @@ class _Narrator:
             yield f"Tuples left, by the {report.engine} engine at {report.precision} bits:", lines
         if report.method != "local" and len(selection.candidates) < report.combinations:
             dropped = report.combinations - len(selection.candidates)
-            yield f"Of the combinations, {dropped} {'is' if dropped == 1 else 'are'} ruled out by:", selection.reasons
+            yield (
+                f"Of the combinations, {dropped} {'is' if dropped == 1 else 'are'} ruled out by:",
+                selection.reasons,
+            )
 
     def vector(self, column: Any) -> str:
         return "(" + ", ".join(self.math(approximation(c, 20)) for c in column) + ")"
 
-    def check(self, outcomes: Outcomes) -> Iterator[Paragraph]:
+    def check(self) -> Iterator[Paragraph]:
+        outcomes, options = self.report._outcomes, self.report._options
         report, lines, failures = self.report, [], 0
         for candidate, (reason, terms) in zip(report.candidates, outcomes):
             failures += not terms
@@ -118,12 +121,13 @@ class _Narrator:
             lines.append(f"{failures - _MOST_SHOWN} more fall; the verdicts attribute says why")
         if lines:
             yield f"The exact check of {_count(len(outcomes), 'candidate')}:", lines
-        if len(outcomes) < len(self.selection.candidates):
+        where = "" if options.base_extend else " over the field of the equation"
+        if report.solutions and options.one_solution:
             yield "The search stopped at the first solution, as asked.", []
         elif report.solutions:
-            yield f"Found {_count(len(report.solutions), 'independent solution')}.", []
+            yield f"Found {_count(len(report.solutions), 'independent solution')}{where}.", []
         elif report.method == "local":
             yield f"There is no solution: {self.selection.reasons[0]}.", []
         else:
             proof = "every candidate fails the exact check" if lines else "no combination is left"
-            yield f"There is no solution: {proof}.", []
+            yield f"There is no solution{where}: {proof}.", []

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.qqbar import QQbar
+from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I, pi
 from sage.symbolic.expression import Expression
@@ -15,6 +15,7 @@ from sage.symbolic.ring import SR
 
 from ..algebra.embeddings import rising_precisions
 from ..algebra.fields import Number
+from .root_of import symbolic_root
 
 #: Sage factors a radicand, which takes too long beyond this.
 _LARGEST_RADICAND = 10**40
@@ -51,7 +52,9 @@ def radical(number: Number, enclose: Enclose = _embedded) -> Expression | None:
         inner, value = -inner, -value
     if not value.real() > 0:
         return None
-    turns = (_accurate(number - centre, enclose) / value ** (1 / index)).arg() / value.real().parent().pi()
+    turns = (
+        _accurate(number - centre, enclose) / value ** (1 / index)
+    ).arg() / value.real().parent().pi()
     angle = (turns * index).mid().round() / index
     found = centre + inner ** (1 / index) * (I * pi * angle).exp()
     return found if len(str(found)) <= _LONGEST_RADICAL else None
@@ -75,9 +78,12 @@ def _accurate(number: Number, enclose: Enclose) -> ComplexBall:
 
 
 def symbolic_number(number: Number) -> Expression:
-    """Return radicals, or else the element of ``QQbar``, which is exact too."""
-    found = radical(number)
-    return SR(QQbar(number)) if found is None else found
+    """Return radicals, or else a polynomial in a root of the field's modulus."""
+    if (found := radical(number)) is not None:
+        return found
+    if number.parent() in (AA, QQbar):
+        return symbolic_root(number)
+    return symbolic_polynomial(number.polynomial(), symbolic_root(number.parent().gen()))
 
 
 def symbolic_polynomial(polynomial: Polynomial, variable: Expression) -> Expression:

@@ -29,7 +29,9 @@ def plot_route(structure: LocalStructure, route: Sequence[Stop]) -> Graphics:
             discs += [(CDF(disc.centre), disc.bound.radius) for disc in leg.discs]
             marks += paths[-1]
             if leg.destination is None:
-                picture += _marked([paths[-1][-1]], "reference point" * (stop is route[0]), "green", "s")
+                picture += _marked(
+                    [paths[-1][-1]], "reference point" * (stop is route[0]), "green", "s"
+                )
             if stop.site.is_infinity or (leg.destination and leg.destination.is_infinity):
                 exit_point = leg.waypoints[0 if stop.site.is_infinity else -1]
                 picture += _marked([CDF(exit_point)], "edge of the disc at infinity", "black", ">")
@@ -42,7 +44,7 @@ def plot_route(structure: LocalStructure, route: Sequence[Stop]) -> Graphics:
         points = [z for site, z in positions.items() if site.place.is_regular == regular]
         picture += _marked(points, f"{kind} singular point", colour, "o")
     silent = _silent_points(structure)
-    picture += _marked(silent, "apparent, or with no choice", "grey", "x")
+    picture += _marked(silent, "apparent, or with no choice", "grey", ".")
     # Far apparent points would shrink everything else to a dot.
     xs, ys = zip(*(marks or silent or [CDF(0)]))
     margin = 0.25 * max(max(xs) - min(xs), max(ys) - min(ys)) or 1
@@ -62,7 +64,9 @@ def _marked(points: Sequence[Any], label: str, colour: str, marker: str) -> Grap
     if not points:
         return Graphics()
     pairs = [tuple(z) for z in points]
-    return point2d(pairs, color=colour, marker=marker, size=35, legend_label=label or None, zorder=3)
+    return point2d(
+        pairs, color=colour, marker=marker, size=35, legend_label=label or None, zorder=3
+    )
 
 
 def _silent_points(structure: LocalStructure) -> list[Any]:

@@ -6,19 +6,16 @@ import re
 from typing import Any
 
 from sage.misc.latex import latex
-from sage.rings.complex_arb import ComplexBall, ComplexBallField
-from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from ..algebra.embeddings import rising_precisions
-from ..algebra.fields import Field, Number, modulus
+from ..algebra.fields import Number
 from .closed_form import ClosedForm
 from .numbers import radical, symbolic_number
-from .symbolic import roots_and_exponents
+from .root_of import telling_digits
+from .symbolic import root_factors
 
 
 class Text:
@@ -98,22 +95,23 @@ def product(style: Text, factors: list[str]) -> str:
     return style.times.join(map(style.factor, factors)) or "1"
 
 
-def approximation(ball: ComplexBall, precision: int = 24) -> Any:
-    """Round to a few digits for display."""
-    value = ComplexField(precision)(ball.mid())
-    real, imaginary = (0 if c.contains_zero() else c.mid() for c in (ball.real(), ball.imag()))
-    return value.parent()(real, imaginary) if imaginary else value.real().parent()(real)
+def written(form: ClosedForm, variable: str, style: Text) -> str:
+    """Use radicals if all the numbers have them, and else the generator that makes it shortest."""
+    numbers = list(dict.fromkeys(form.numbers()))
+    if all(radical(c) is not None for c in numbers):
+        return _Printer(form, variable, style, None).term()
+    field = numbers[0].parent()
+    generators = [c for c in numbers if c.minpoly().degree() == field.degree()][:1] + [field.gen()]
+    return min((_Printer(form, variable, style, g).term() for g in generators), key=len)
 
 
-class Printer:
-    """Write one closed form: with radicals if all its numbers have them, else by a generator."""
-
-    def __init__(self, form: ClosedForm, field: Field, variable: str, style: Text) -> None:
-        self.form, self.field, self.style = form, field, style
+class _Printer:
+    def __init__(self, form: ClosedForm, variable: str, style: Text, generator: Number) -> None:
+        self.form, self.style, self.generator = form, style, generator
         self.x = style.atom(SR.var(variable))
-        self.generator, self.root = [name for name in ("a", "z", "w") if name != variable][:2]
-        self.radicals = {c: radical(c) for c in set(form.numbers())}
-        self.by_generator = any(found is None for found in self.radicals.values())
+        self.name, self.root = [name for name in ("a", "z", "w") if name != variable][:2]
+        if generator is not None:
+            self.coordinates = generator.coordinates_in_terms_of_powers()
 
     def term(self) -> str:
         style, above, below = self.style, [], []
@@ -125,13 +123,15 @@ class Printer:
         factors = [style.quotient(above, below)] if below else above
         factors += [factor for pair in self.form.root_powers for factor in self._root_powers(*pair)]
         if self.form.exponentials:
-            factors.append(style.exponential(_sum([self._fraction(*e) for e in self.form.exponentials])))
-        written = product(style, factors)
-        return style.where(written, *self._which_generator()) if self.by_generator else written
+            factors.append(
+                style.exponential(_sum([self._fraction(*e) for e in self.form.exponentials]))
+            )
+        term = product(style, factors)
+        return term if self.generator is None else style.where(term, *self._which_generator())
 
     def _number(self, number: Number) -> str:
-        if self.by_generator and not number.is_rational():
-            return self.style.atom(number.polynomial(self.generator))
+        if self.generator is not None and not number.is_rational():
+            return self.style.atom(QQ[self.name](list(self.coordinates(number))))
         return self.style.atom(symbolic_number(number))
 
     def _polynomial(self, polynomial: Polynomial, variable: str) -> str:
@@ -148,12 +148,12 @@ class Printer:
         return _sum(terms)
 
     def _power(self, base: Polynomial, exponent: Number) -> str:
-        written = self._polynomial(base, self.x)
+        inner = self._polynomial(base, self.x)
         if exponent == 1:
-            return written
+            return inner
         if 2 * exponent == 1 and base.degree() == 1:
-            return self.style.square_root(written)
-        return self.style.power(written, self._number(exponent))
+            return self.style.square_root(inner)
+        return self.style.power(inner, self._number(exponent))
 
     def _fraction(self, numerator: Polynomial, base: Polynomial, power: int) -> str:
         if not power:
@@ -163,28 +163,23 @@ class Printer:
             scale = scale.lcm(QQ(c).denominator() if c.is_rational() else 1)
         negative = self._polynomial(numerator, self.x).startswith("-")
         above = self._polynomial(numerator * (-scale if negative else scale), self.x)
-        below = [str(scale)] * (scale != 1) + [self._power(base, self.field(power))]
+        below = [str(scale)] * (scale != 1) + [self._power(base, ZZ(power))]
         return "-" * negative + self.style.quotient([above], below)
 
     def _root_powers(self, base: Polynomial, exponent: Polynomial) -> list[str]:
         style = self.style
-        if base.degree() == 2 and not self.by_generator:
-            pairs = [(radical(-z), radical(e)) for z, e in roots_and_exponents(base, exponent)]
-            if not any(found is None for pair in pairs for found in pair):
-                return [style.power(_sum([self.x, style.atom(z)]), style.atom(e)) for z, e in pairs]
+        if base.degree() == 2 and self.generator is None:
+            pairs = root_factors(base, exponent)
+            if "root_of" not in str(pairs):
+                return [
+                    style.power(_sum([self.x, style.atom(-z)]), style.atom(e)) for z, e in pairs
+                ]
         factor = style.power(f"{self.x} - {self.root}", self._polynomial(exponent, self.root))
         return [style.over_roots(factor, self.root, self._polynomial(base, self.root))]
 
     def _which_generator(self) -> tuple[str, str, str]:
-        """Name the generator, its polynomial, and enough digits to tell it from the other roots."""
-        minimal, value = modulus(self.field), QQbar(self.field.gen())
-        roots = minimal.roots(QQbar, multiplicities=False)
-        for bits in rising_precisions(32):
-            shown = [approximation(ComplexBallField(2 * bits)(z), bits - 8) for z in (value, *roots)]
-            if [str(z) for z in shown].count(str(shown[0])) == 2:
-                break
-        polynomial = minimal.change_variable_name(self.generator)
-        return self.generator, self.style.atom(polynomial), self.style.atom(shown[0])
+        minimal = self.generator.minpoly().change_variable_name(self.name)
+        return self.name, self.style.atom(minimal), self.style.atom(telling_digits(self.generator))
 
 
 def _sum(terms: list[str]) -> str:

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from math import prod
 
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import QQbar
-from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.fields import polynomials
+from ..algebra.fields import Number
 from .closed_form import ClosedForm
-from .numbers import symbolic_number, symbolic_polynomial
-from .symbolic import roots_and_exponents
+from .numbers import radical, symbolic_number
+from .root_of import located
+from .symbolic import complex_roots
 from .term import HyperexponentialTerm
+
+#: A real and an imaginary part.
+Pair = tuple[Expression, Expression]
 
 
 def real_form(solutions: Iterable[HyperexponentialTerm]) -> list[Expression]:
@@ -45,62 +48,85 @@ def real_form(solutions: Iterable[HyperexponentialTerm]) -> list[Expression]:
     terms = list(solutions)
     if not all(isinstance(h, HyperexponentialTerm) for h in terms):
         raise TypeError("real_form takes the list of terms that hyperexponential_solutions returns")
-    derivatives = [[_complex(p) for p in h._reduced] for h in terms]
-    expressions = []
-    for h, fraction in zip(terms, derivatives):
-        if [_conjugate(p) for p in fraction] not in derivatives:
-            raise ValueError(f"the conjugate of {h} is missing; give all solutions of a real equation")
-        sign = next((c.imag().sign() for p in fraction for c in reversed(p.list()) if c.imag()), 0)
-        if sign >= 0:
+    present, expressions = [_identity(h, conjugate=False) for h in terms], []
+    for h in terms:
+        if _identity(h, conjugate=True) not in present:
+            raise ValueError(
+                f"the conjugate of {h} is missing; give all solutions of a real equation"
+            )
+        unreal = [c for p in h._reduced for c in reversed(p.list()) if not _is_real(c)]
+        # Of each pair, one term gives both expressions.
+        if not unreal or QQbar(unreal[0]).imag() > 0:
             parts = _real_and_imaginary(h._form, SR.var(h._notation.variable))
-            expressions += parts[: 1 + sign]
+            expressions += parts if unreal else parts[:1]
     return expressions
 
 
-def _complex(polynomial: Polynomial) -> Polynomial:
-    return polynomials(QQbar)([QQbar(c) for c in polynomial.list()])
+def _identity(h: HyperexponentialTerm, conjugate: bool) -> list[list[object]]:
+    return [[located(c, conjugate) for c in p.list()] for p in h._reduced]
 
 
-def _conjugate(polynomial: Polynomial) -> Polynomial:
-    return polynomial.map_coefficients(lambda c: c.conjugate())
+def _is_real(number: Number) -> bool:
+    return located(number) == located(number, conjugate=True)
 
 
-def _split(above: Polynomial, below: Polynomial, power: int, x: Expression) -> list[Expression]:
-    """Return the real and the imaginary part of ``above / below^power``."""
-    if below != _conjugate(below):
-        above, below = above * _conjugate(below) ** power, below * _conjugate(below)
-    parts = [above.parent()([c.real() for c in above]), above.parent()([c.imag() for c in above])]
-    return [symbolic_polynomial(p, x) / symbolic_polynomial(below, x) ** power for p in parts]
+def _parts(number: Number) -> Pair:
+    if _is_real(number):
+        return symbolic_number(number), SR.zero()
+    if radical(number) is not None:
+        return symbolic_number(QQbar(number).real()), symbolic_number(QQbar(number).imag())
+    # The two parts are of much higher degree than the number itself.
+    root = symbolic_number(QQbar(number))
+    return root.real_part(hold=True), root.imag_part(hold=True)
 
 
-def _real_and_imaginary(form: ClosedForm, x: Expression) -> list[Expression]:
+def _times(p: Pair, q: Pair) -> Pair:
+    return p[0] * q[0] - p[1] * q[1], p[0] * q[1] + p[1] * q[0]
+
+
+def _value(polynomial: Polynomial, point: Pair) -> Pair:
+    total = SR.zero(), SR.zero()
+    for c in reversed(polynomial.list()):
+        real, imaginary = (a + b for a, b in zip(_times(total, point), _parts(c)))
+        total = real.expand(), imaginary.expand()
+    return total
+
+
+def _power(base: Pair, exponent: int) -> Pair:
+    real, imaginary = base
+    if imaginary.is_trivial_zero():
+        return real**exponent, imaginary
+    total = SR.one(), SR.zero()
+    for _ in range(abs(exponent)):
+        total = _times(total, (real, imaginary if exponent > 0 else -imaginary))
+    norm = (real**2 + imaginary**2).expand() ** max(-exponent, 0)
+    return total[0].expand() / norm, total[1].expand() / norm
+
+
+def _real_and_imaginary(form: ClosedForm, x: Expression) -> Pair:
     """Write the term as ``rational * size * exp(growth + I phase)``, and multiply out."""
-    ring = polynomials(QQbar)
+    variable, rational = (x, SR.zero()), (SR.one(), SR.zero())
     size, growth, phase = SR.one(), SR.zero(), SR.zero()
     for p, f, k in form.exponentials:
-        real, imaginary = _split(_complex(p), _complex(f), k, x)
+        real, imaginary = _times(_value(p, variable), _power(_value(f, variable), -k))
         growth, phase = growth + real, phase + imaginary
-    whole, powers = [], []
-    for f, exponent in ((_complex(f), QQbar(e)) for f, e in form.powers):
-        if f == _conjugate(f):
-            powers.append((f, exponent))
-        elif exponent in QQ and QQ(exponent).is_integer():
-            whole.append((f, int(exponent)))
+    at_roots = list(form.root_powers)
+    for f, exponent in form.powers:
+        if all(map(_is_real, f.coefficients())):
+            base, (a, b) = _value(f, variable)[0], _parts(exponent)
+            size, phase = size * base**a, phase + b * base.log()
+        elif exponent in ZZ:
+            rational = _times(rational, _power(_value(f, variable), ZZ(exponent)))
         else:
-            powers += [(ring([-z, 1]), e) for z, e in roots_and_exponents(f, ring(exponent))]
-    powers += [(ring([-z, 1]), e) for pair in form.root_powers for z, e in roots_and_exponents(*pair)]
-    for f, exponent in powers:
-        a, b = symbolic_number(exponent.real()), symbolic_number(exponent.imag())
-        if f == _conjugate(f):
-            base, angle = symbolic_polynomial(f, x), SR.zero()
-        else:
-            # Up to a constant, this is the argument of x - z, for z above or below the axis.
-            angle = ((x + symbolic_number(f[0].real())) / symbolic_number(-f[0].imag())).arctan()
-            base = symbolic_polynomial(f * _conjugate(f), x)
-            growth, phase, a, b = growth - b * angle, phase + a * angle, a / 2, b / 2
-        size, phase = size * base**a, phase + b * base.log()
-    above = prod((f**k for f, k in whole if k > 0), start=ring.one())
-    below = prod((f**-k for f, k in whole if k < 0), start=ring.one())
-    real, imaginary = _split(above, below, 1, x)
-    cosine, sine, size = phase.cos(), phase.sin(), size * growth.exp()
-    return [size * (real * cosine - imaginary * sine), size * (real * sine + imaginary * cosine)]
+            at_roots.append((f, f.parent()(exponent)))
+    for f, exponent in at_roots:
+        for p, q in map(_parts, complex_roots(f)):
+            (a, b), base = _value(exponent, (p, q)), x - p
+            if not q.is_trivial_zero():
+                # Up to a constant, this is the argument of x - z.
+                sign = 1 if q.n() > 0 else -1
+                angle, base = sign * (base / (sign * q)).arctan(), (base**2 + q**2).expand()
+                growth, phase, a, b = growth - b * angle, phase + a * angle, a / 2, b / 2
+            size, phase = size * base**a, phase + b * base.log()
+    real, imaginary = _times(rational, (phase.cos(), phase.sin()))
+    return size * growth.exp() * real, size * growth.exp() * imaginary

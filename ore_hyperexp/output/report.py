@@ -18,9 +18,11 @@ from ..algebra.embeddings import Embedding
 from ..algebra.fields import Number
 from ..combine.selection import Selection
 from ..local.structure import Choice, LocalStructure, Site
+from ..options import Options
 from .narrative import narrate
 from .numbers import radical
-from .printing import Latex, Text, approximation
+from .printing import Latex, Text
+from .root_of import approximation
 from .term import HyperexponentialTerm, TermList
 
 
@@ -68,7 +70,9 @@ class Report(SageObject):
         structure: LocalStructure,
         selection: Selection,
         outcomes: Sequence[tuple[str, list[HyperexponentialTerm]]],
+        options: Options,
     ) -> None:
+        self._options = options
         self._structure, self._selection, self._outcomes = structure, selection, outcomes
         self.solutions = TermList(h for _, terms in outcomes for h in terms)
         self.combinations = structure.combinations
@@ -115,10 +119,10 @@ class Report(SageObject):
         return plot_route(self._structure, self._selection.route)
 
     def _repr_(self) -> str:
-        return narrate(self, self._structure, self._selection, self._outcomes, Text())
+        return narrate(self, Text())
 
     def _repr_markdown_(self) -> str:
-        return narrate(self, self._structure, self._selection, self._outcomes, Latex())
+        return narrate(self, Latex())
 
 
 def _from_one(indices: Sequence[int | None]) -> tuple[int | None, ...]:

@@ -22,6 +22,7 @@ from sage.rings.number_field.number_field import NumberField
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RBF
 
 from ..algebra.embeddings import rising_precisions
 from ..algebra.fields import Field, modulus, polynomials
@@ -65,7 +66,7 @@ def _encode_field(field: Field) -> tuple[Any, ...]:
     for bits in rising_precisions():
         balls = ComplexBallField(bits)
         value = balls(QQbar(field.gen()))
-        if all(abs(balls(a) - balls(b)) > 8 * value.rad() for a, b in combinations(roots, 2)):
+        if all(abs(balls(a) - balls(b)) > RBF(8 * value.rad()) for a, b in combinations(roots, 2)):
             break
     point = _pairs(c.exact_rational() for c in value.mid())
     return field.variable_name(), _pairs(modulus(field).list()), point

@@ -10,6 +10,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
+from sage.structure.coerce import py_scalar_to_element
 from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -17,7 +18,7 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import Notation
 from ..options import LimitError
 from .closed_form import ClosedForm
-from .printing import Latex, Printer, Text
+from .printing import Latex, Text, written
 from .storage import decode, encode
 from .symbolic import symbolic_expression
 
@@ -36,8 +37,8 @@ class HyperexponentialTerm(SageObject):
     EXAMPLES::
 
         sage: from ore_hyperexp import hyperexponential_solutions
-        sage: h, = hyperexponential_solutions("2*x^2*(x - 1)*Dx - 3*x^2 - x + 2"); h
-        1/sqrt(x)*(x - 1)*exp(1/x)
+        sage: h, = hyperexponential_solutions("2*x^2*(x - 1)*Dx - x^2 + x - 2"); h
+        (x - 1)/sqrt(x)*exp(1/x)
         sage: SR(h)
         (x - 1)*e^(1/x)/sqrt(x)
         sage: latex(h)
@@ -98,7 +99,9 @@ class HyperexponentialTerm(SageObject):
         """
         powers = self._form.whole_powers()
         if (degree := sum(f.degree() * abs(k) for f, k in powers)) > _LARGEST_EXPANSION:
-            raise LimitError(f"the rational part has degree {degree}, too large to expand; use SR(h)")
+            raise LimitError(
+                f"the rational part has degree {degree}, too large to expand; use SR(h)"
+            )
         fractions = self._ring.fraction_field()
         return prod((fractions(self._ring(f)) ** k for f, k in powers), start=fractions.one())
 
@@ -118,9 +121,14 @@ class HyperexponentialTerm(SageObject):
         """
         numerator, denominator = self._reduced
         for f, k in self._form.whole_powers():
-            numerator, denominator = numerator * f - k * f.derivative() * denominator, denominator * f
+            numerator, denominator = (
+                numerator * f - k * f.derivative() * denominator,
+                denominator * f,
+            )
             numerator, denominator = _lowest_terms(numerator, denominator)
-        return HyperexponentialTerm((denominator.parent().one(), numerator, denominator), self._notation)
+        return HyperexponentialTerm(
+            (denominator.parent().one(), numerator, denominator), self._notation
+        )
 
     def __call__(self, value: Any) -> Any:
         r"""
@@ -139,9 +147,10 @@ class HyperexponentialTerm(SageObject):
         """
         point = SR(value)
         result = SR(self).subs({SR.var(self._notation.variable): point})
-        if not point.is_numeric() or point.is_exact():
+        number = py_scalar_to_element(point.pyobject()) if point.is_numeric() else None
+        if number is None or number.parent().is_exact():
             return result
-        return result.n(prec=getattr(value, "precision", lambda: 53)())
+        return result.n(prec=number.parent().precision())
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, HyperexponentialTerm):
@@ -161,19 +170,16 @@ class HyperexponentialTerm(SageObject):
         self._parts, self._notation = decode(state)
 
     def _repr_(self) -> str:
-        return self._written(Text())
+        return written(self._form, self._notation.variable, Text())
 
     def _latex_(self) -> str:
-        return self._written(Latex())
+        return written(self._form, self._notation.variable, Latex())
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._latex_()}$"
 
     def _symbolic_(self, ring: Any) -> Expression:
         return symbolic_expression(self._form, ring.var(self._notation.variable))
-
-    def _written(self, style: Text) -> str:
-        return Printer(self._form, self._ring.base_ring(), self._notation.variable, style).term()
 
     @cached_property
     def _ring(self) -> Any:
@@ -213,5 +219,7 @@ class TermList(list[HyperexponentialTerm]):
 def right_factors(terms: list[HyperexponentialTerm], constants: Any) -> tuple[list[Any], list[Any]]:
     """Return what ore_algebra's own method does: factors, and generators with their polynomials."""
     rings = {h._ring.base_ring(): h._ring.change_ring(QQ) for h in terms}
-    extensions = [(K.gen(), ring(K.polynomial())) for K, ring in rings.items() if K is not constants]
+    extensions = [
+        (K.gen(), ring(K.polynomial())) for K, ring in rings.items() if K is not constants
+    ]
     return [h.annihilator() for h in terms], extensions

@@ -1,0 +1,69 @@
+# Each target sets up what it needs. Pass SAGE=sage to use your own Sage instead of .venv.
+
+PASSAGEMATH := passagemath-standard==10.8.13
+PINS_pytest := pytest==9.2.0
+PINS_ruff := ruff==0.17.8
+PINS_mypy := mypy==2.5.0
+PINS_sphinx := sphinx==8.2.3
+PINS_nbconvert := nbconvert==7.18.0
+PINS_jupyterlab := jupyterlab==4.7.0
+
+ifdef SAGE
+PYTHON := $(SAGE) -python
+# Tools that your Sage lacks go here, so that it is left as it is.
+INSTALL := $(PYTHON) -m pip install --quiet --target build/tools
+export PYTHONPATH := $(CURDIR):$(CURDIR)/build/tools$(if $(PYTHONPATH),:$(PYTHONPATH))
+else
+SAGE := .venv/bin/sage
+PYTHON := .venv/bin/python
+INSTALL := $(PYTHON) -m pip install --quiet --prefer-binary
+READY := .venv/$(subst ==,-,$(PASSAGEMATH))
+export PATH := $(CURDIR)/.venv/bin:$(PATH)
+export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
+endif
+
+OPTIONAL = sage$(shell $(PYTHON) -c \
+	"from ore_hyperexp.algebra.rings import HAVE_ORE_ALGEBRA as h; print(',ore_algebra' * h)")
+
+.PHONY: demo test lint docs notebooks lab bench corpus
+
+demo: $(READY)
+	$(PYTHON) -m ore_hyperexp --file notebooks/paper_example.txt --method numeric --explain
+
+test: need-pytest
+	$(PYTHON) -m pytest -q
+	$(SAGE) -t --force-lib --optional=$(OPTIONAL) ore_hyperexp README.rst docs/*.rst
+
+lint: need-ruff need-mypy
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m ruff format --check --exclude notebooks .
+	$(PYTHON) -m mypy
+
+docs: need-sphinx
+	$(PYTHON) -m sphinx -q -W --keep-going docs build/html
+
+notebooks: need-nbconvert
+	$(PYTHON) -m nbconvert --to notebook --execute --inplace \
+		--ExecutePreprocessor.record_timing=False notebooks/*.ipynb
+
+lab: need-jupyterlab
+	$(PYTHON) -m jupyterlab notebooks
+
+# Options and corpus files go in ARGS; ARGS=--help lists them.
+bench: $(READY)
+	$(PYTHON) -m benchmarks.run $(ARGS)
+
+# CORPUS is a folder with a script check.py and files *.jsonl of operators with known answers.
+corpus: $(READY)
+	$(PYTHON) $(CORPUS)/check.py --method auto $(CORPUS)/*.jsonl
+	$(PYTHON) $(CORPUS)/check.py --method numeric $(CORPUS)/*.jsonl
+	$(PYTHON) $(CORPUS)/check.py --method exhaustive $(CORPUS)/paper.jsonl $(CORPUS)/kamke.jsonl
+
+need-%: $(READY)
+	@$(PYTHON) -c "import importlib.util as u, sys; sys.exit(not u.find_spec('$*'))" \
+		|| $(INSTALL) $(PINS_$*)
+
+$(READY):
+	python3 -m venv .venv
+	$(INSTALL) $(PASSAGEMATH) $(PINS_sphinx)
+	touch $@

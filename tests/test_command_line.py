@@ -1,0 +1,80 @@
+"""``python -m ore_hyperexp``, and importing from plain Python."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from ore_hyperexp.__main__ import main
+
+ROOT = Path(__file__).parent.parent
+TEXT = "x*Dx^2\n − (x + 1)*\\\nDx + 1;\n"
+
+
+def python(*arguments):
+    return subprocess.run([sys.executable, *arguments], capture_output=True, text=True, cwd=ROOT)
+
+
+def test_as_a_program():
+    result = python("-m", "ore_hyperexp", "x*Dx^2 - (x+1)*Dx + 1")
+    assert (result.returncode, result.stdout, result.stderr) == (0, "x + 1\nexp(x)\n", "")
+
+
+def test_importing_without_sage_says_what_to_install():
+    result = python(
+        "-I", "-S", "-c", f"import sys; sys.path[:0] = [{str(ROOT)!r}]; import ore_hyperexp"
+    )
+    assert "needs SageMath" in result.stderr and "ore_hyperexp[passagemath]" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (["Dx^2 - x"], "no hyperexponential solution\n"),
+        (["-Dx+1"], "exp(x)\n"),
+        (["Dx - 1", "--latex"], "\\exp\\left(x\\right)\n"),
+        (["Dx - 1", "--explain"], "Found 1 independent solution.\n"),
+        (["Dx - 1", "--explain", "--latex"], "$\\exp\\left(x\\right)$"),
+        (["Dx^2 - 1", "--explain", "--method", "numeric"], "builtin engine"),
+    ],
+)
+def test_output(arguments, expected, capsys):
+    main(arguments)
+    assert expected in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+def test_files(encoding, line_end, tmp_path, capsys):
+    path = tmp_path / "operator.txt"
+    path.write_bytes(TEXT.replace("\n", line_end).encode(encoding))
+    main(["--file", str(path)])
+    assert capsys.readouterr().out == "x + 1\nexp(x)\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ([], "give either"),
+        (["Dx +\n*"], "bad syntax"),
+        (["Dx^3", "--max-order", "2"], "--max-order"),
+        (["--file", "missing.txt"], "missing.txt"),
+        (["--file", "latin.txt"], "save it as UTF-8"),
+        (["Dx", "--colour"], "--colour"),
+    ],
+)
+def test_an_error_is_one_line(arguments, cause, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("latin.txt").write_bytes("Dx² + 1".encode("latin-1"))
+    with pytest.raises(SystemExit) as stop:
+        main(arguments)
+    output = capsys.readouterr()
+    assert stop.value.code == 2 and output.out == ""
+    assert cause in output.err and output.err.count("\n") == 1
+
+
+def test_help(capsys):
+    with pytest.raises(SystemExit) as stop:
+        main(["--help"])
+    assert stop.value.code == 0 and "--explain" in capsys.readouterr().out

@@ -1,0 +1,237 @@
+"""Each way of writing an equation, and each refusal."""
+
+from fractions import Fraction
+from random import Random
+
+import pytest
+from sage.calculus.functional import diff
+from sage.functions.log import exp
+from sage.functions.trig import sin
+from sage.misc.functional import sqrt
+from sage.modules.free_module_element import vector
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
+from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
+from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RR
+from sage.symbolic.constants import I, pi
+from sage.symbolic.function_factory import function
+from sage.symbolic.ring import SR
+
+from ore_hyperexp import DifferentialOperators, LimitError, hyperexponential_solutions
+
+from .planting import D, F, R
+from .support import seeds
+
+X = R.gen()
+x, t, a = SR.var("x t a")
+y, f = function("y")(x), function("f")(t)
+y1, y2 = diff(y, x), diff(y, x, 2)
+CLEAN = [R(1), -X - 1, X]
+PLAIN = x * y2 - (x + 1) * y1 + y
+SAGE_D = OrePolynomialRing(R, R.derivation(), "d").gen()
+OUR_D = DifferentialOperators()[2]
+
+FORMS = {
+    "equation": x * y2 == (x + 1) * y1 - y,
+    "expression": PLAIN,
+    "unexpanded": x * (y2 - y1) - (y1 - y) + (x + 1) ** 2 - x**2 - 2 * x - 1,
+    "denominators": y2 - (1 + 1 / x) * y1 + y / x,
+    "self-adjoint": diff(exp(-x) / x * y1, x) + exp(-x) / x**2 * y,
+    "scaled by exp": (exp(x) * PLAIN).expand(),
+    "scaled by a sum": ((1 + sin(x)) * PLAIN).expand(),
+    "scaled by a root": (sqrt(x) * PLAIN).expand(),
+    "scaled by numbers": (sqrt(2) + I) * PLAIN,
+    "scaled by pi": pi * PLAIN,
+    "Sage's operator": X * SAGE_D**2 - (X + 1) * SAGE_D + 1,
+    "Sage's operator over fractions": D**2 - (1 + 1 / X) * D + 1 / X,
+    "our operator": X * OUR_D**2 - (X + 1) * OUR_D + 1,
+    "tuple": tuple(CLEAN),
+    "vector": vector(CLEAN),
+    "integer polynomials": [ZZ["x"](p) for p in CLEAN],
+    "mixed": [Fraction(1, 2), -(X + 1) / 2, x / 2],
+    "Python integer": [1, -x - 1, X],
+    "fractions": [F(p) / (X**2 + 1) for p in CLEAN],
+    "Laurent": [LaurentPolynomialRing(QQ, "x")(p).shift(-1) for p in CLEAN],
+    "unused variable": [QQ["x, a"](p) for p in CLEAN],
+    "leading zeros": [*CLEAN, 0, R(0)],
+    "common factor": [p * (X - 7) ** 2 for p in CLEAN],
+    "text": "x*Dx^2 - (x+1)*Dx + 1",
+    "stars": "x*Dx**2 - (x+1)*Dx + 1",
+    "bare D": "x*D^2 - (x+1)*D + 1",
+    "implicit products": "x Dx^2 - (x+1)Dx + 1",
+    "run together": "2xDx^2 - 2(x+1)Dx + 2",
+    "bracket after a name": "x(Dx - 1)(Dx) - Dx + 1",
+    "non-commuting": "Dx*x*Dx - Dx*(x + 2) + 2",
+    "line breaks": "x*Dx^2\r\n - (x+1)*Dx\n + 1\n",
+    "continuation": "10*x*Dx^2 - 1\\\n0*(x+1)*Dx + 10",
+    "semicolon": "x*Dx^2 - (x+1)*Dx + 1;",
+    "equals zero": "x*Dx^2 - (x+1)*Dx + 1 = 0",
+    "Maple": "L := x*Dx^2 - (x+1)*Dx + 1:",
+    "Unicode": "\ufeffx·Dx² − (x+1)·Dx + 1",
+    "braces": "x D_x^{2} - (x+1) D_x + 1",
+    "decimals": "0.1*x*Dx^2 - (.1*x + 1e-1)*Dx + 1/10",
+    "leading zero": "010*x*Dx^2 - 10*(x+1)*Dx + 10",
+    "division": "Dx^2 - (1 + x^-1)*Dx + 1/x",
+}
+
+
+@pytest.mark.parametrize("name", FORMS)
+def test_form(name):
+    solutions = hyperexponential_solutions(FORMS[name])
+    assert solutions == hyperexponential_solutions(CLEAN)
+    assert str(solutions) == "[x + 1, exp(x)]"
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ((PLAIN, y), "[x + 1, exp(x)]"),
+        ((PLAIN, y.operator()), "[x + 1, exp(x)]"),
+        ((diff(f, t) == I * f / (t - sqrt(2)),), "[(t - sqrt(2))^I]"),
+        (("z*Dz - 2",), "[z^2]"),
+        (("Dz - 2",), "[exp(2*z)]"),
+        (("D - 2*t",), "[exp(t^2)]"),
+        (("tau(tau + 1)*Dtau - 1",), "[tau/(tau + 1)]"),
+        (([QQ["t"](-1), QQ["t"](1)],), "[exp(t)]"),
+        (("Dx - sqrt(2)*I",), "[exp(I*sqrt(2)*x)]"),
+        (("Dx - 8^(1/3)",), "[exp(2*x)]"),
+    ],
+    ids=str,
+)
+def test_names_and_numbers(given, expected):
+    assert str(hyperexponential_solutions(*given)) == expected
+
+
+REFUSALS = [
+    ([0, R(0)], "zero operator"),
+    ([], "zero operator"),
+    ("Dx*x - x*Dx - 1", "zero operator"),
+    ([GF(5)["x"].gen(), 1], "characteristic"),
+    ([RR["x"].gen(), 1], "inexact"),
+    ([0.5, 1], "inexact"),
+    (y1 + 0.5 * y, "inexact"),
+    (y1 + a * y, "variables, a, x.*parameters"),
+    ([QQ["a"]["x"]("a*x"), 1], "variables, a, x.*parameters"),
+    ([QQ["a"]["x"]("a"), 1], "variables, a, x.*parameters"),
+    ([X, QQ["t"].gen()], "several variables, t, x"),
+    ("x*Dx - n", "variables, n, x.*parameters"),
+    ("Dx + Dy", "several variables, x, y"),
+    (diff(function("u")(x, t), x), "several variables"),
+    (y1 + function("g")(x) * y, "several unknown functions, g, y"),
+    (y1**2 + y, r"non-linear, because of diff\(y\(x\), x\)\^2"),
+    (y * y1 + y, "non-linear"),
+    (y1 + sin(y), r"non-linear, because of sin\(y\(x\)\)"),
+    (y1 + y == x**2, r"right-hand side x\^2"),
+    ("Dx + 1 = x", "right-hand side 'x'"),
+    (y1 < y, "not an equation"),
+    (x + 1, "unknown function does not occur"),
+    (y1 + sin(x) * y, r"sin\(x\) is neither"),
+    (y1 + pi * y, "pi is neither"),
+    (y1 + sqrt(x) * y, r"sqrt\(x\) is neither"),
+    ("Dx + sin(x)", r"sin\(...\) is neither"),
+    ("Dx + pi", "pi is neither"),
+    ("Dx + 2^x", "exponent is not a rational number"),
+    ("Dx + x^(1/2)", "exponent 1/2"),
+    (y.subs({x: x + 1}) - y, "shifted"),
+    ("Sn - n", "shift operator"),
+    (OrePolynomialRing(R, R.hom([X + 1]), "S").gen() - 1, "shift operators"),
+    ("", "bad syntax"),
+    ("Dx + * 2", r"unexpected '\*' after 'Dx \+'"),
+    ("(Dx + 1", r"missing '\)'"),
+    ("Dx + 1)", r"unexpected '\)'"),
+    ("Dx + 1 2", "unexpected '2'"),
+    ("y'' + y", 'unexpected "\'"'),
+    ("__import__('os')", "is neither"),
+    ("1/Dx", "no inverse"),
+    ("Dx/(x - x)", "division by zero"),
+    ("Dx + 1/0", "division by zero"),
+    (None, "cannot read"),
+    ([None, 1], "no number"),
+]
+
+
+@pytest.mark.parametrize(("given", "cause"), REFUSALS, ids=lambda value: str(value)[:30])
+def test_refusal(given, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        hyperexponential_solutions(given)
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        {"method": "fast"},
+        {"engine": "maple"},
+        {"output": "list"},
+        {"base_extend": "no"},
+        {"precision": 0},
+        {"max_order": 2.5},
+        {"colour": 1},
+        {"reference_point": 3, "method": "exhaustive"},
+    ],
+    ids=str,
+)
+def test_bad_option(option):
+    with pytest.raises((ValueError, TypeError), match=next(iter(option))):
+        hyperexponential_solutions("Dx", **option)
+
+
+def test_sage_integers_as_options():
+    options = {"precision": ZZ(20), "max_order": ZZ(2), "reference_point": ZZ(3)}
+    assert len(hyperexponential_solutions(CLEAN, one_solution=ZZ(1), **options)) == 1
+
+
+def test_unknown_is_only_for_symbolic_equations():
+    with pytest.raises(TypeError, match="options go by keyword"):
+        hyperexponential_solutions(CLEAN, "numeric")
+
+
+ATOMS = ["x", "Dx", "D", "0", "1", "2", "3", "0.5", "1e2", "I", "sqrt(2)", "10^9"]
+NOISE = [
+    *"+-*/^()=;,.!'[]{}\\\n −²_eE\0é٣",
+    "**",
+    "sqrt",
+    "matrix",
+    "y",
+    "sin",
+    "Sn",
+    ":=",
+    "9" * 30,
+]
+
+
+def random_text(rng, depth):
+    if depth == 0 or rng.random() < 0.2:
+        return rng.choice(ATOMS)
+    left, right = random_text(rng, depth - 1), random_text(rng, depth - 1)
+    return rng.choice(
+        ["{}+{}", "{}-{}", "{}*{}", "({})({})", "({})/({})", "({})^{}", "-{} {}"]
+    ).format(left, right)
+
+
+@seeds(10)
+def test_any_text_gives_a_result_or_a_documented_error(seed):
+    rng, solved, refused = Random(seed), 0, 0
+    limits = {"max_order": 4, "max_degree": 12, "max_digits": 1000, "max_field_degree": 4}
+    for _ in range(100):
+        text = random_text(rng, 3)
+        for _ in range(rng.choice([0, 0, 1, 3])):
+            cut = rng.randint(0, len(text))
+            text = text[:cut] + rng.choice(NOISE) + text[cut + rng.randint(0, 2) :]
+        try:
+            solved += str(hyperexponential_solutions(text, **limits)).startswith("[")
+        except (ValueError, LimitError) as error:
+            ours = (
+                "syntax",
+                "zero",
+                "neither",
+                "variables",
+                "limit",
+                "inverse",
+                "right-hand",
+                "shift",
+            )
+            assert any(word in str(error) for word in ours), text
+            refused += 1
+    assert solved > 10 and refused > 10

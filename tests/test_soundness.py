@@ -1,0 +1,224 @@
+"""Numerics never lose a planted solution, and at normal precision lose everything else."""
+
+from dataclasses import replace
+from itertools import count
+from math import factorial
+from random import Random
+
+import pytest
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.integer_ring import ZZ
+from sage.rings.power_series_ring import PowerSeriesRing
+from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RBF
+
+from ore_hyperexp import explain
+from ore_hyperexp.analytic import builtin_engine
+from ore_hyperexp.analytic.landscape import Landscape
+from ore_hyperexp.analytic.route import plan_route
+from ore_hyperexp.analytic.subspace import Subspace
+from ore_hyperexp.analytic.tail_bound import TailBound
+from ore_hyperexp.combine.numerical import make_engine
+from ore_hyperexp.inputs.read import read_equation
+from ore_hyperexp.local.structure import LocalStructure
+from ore_hyperexp.options import Options
+
+from .planting import R, annihilator, derivative_ratios, random_operator, x
+from .support import ENGINES, needs_ore_algebra, seeds
+
+BALLS = ComplexBallField(400)
+
+
+def local_derivative(v, site):
+    """Return t h'/h in the local variable t at a rational point or at infinity."""
+    return -v(1 / x) / x if site.is_infinity else x * v(x + site.place.point)
+
+
+def true_choice(v, site):
+    """Find the part of a solution from its own expansion."""
+    if site.place.degree > 1:
+        # Planted terms have a factor only at rational points.
+        parts = [choice.part for choice in site.choices]
+        return next(k for k, p in enumerate(parts) if not p.rank and p.coefficients[0] in ZZ)
+    for index, choice in enumerate(site.choices):
+        if choice.part.inclusion.degree == 1:
+            e = sum(c / x**m for m, c in enumerate(choice.part.coefficients))
+            rest = local_derivative(v, site) - e
+            if rest.denominator()(0) and rest(0) in choice.part.offsets:
+                return index
+    raise AssertionError("the part of a planted solution is missing")
+
+
+def true_jet(v, point, order):
+    ratios = derivative_ratios(v, order)
+    jet = [BALLS(w(point) / factorial(j)) for j, w in enumerate(ratios)]
+    size = max(c.above_abs() for c in jet)
+    return [c / size for c in jet]
+
+
+def contains(space, jet):
+    return all(sum(a * b for a, b in zip(row, jet)).contains_zero() for row in space.equations)
+
+
+def discs_of(coefficients, accuracy):
+    structure = LocalStructure.of(read_equation(coefficients, None, Options()))
+    route = plan_route(Landscape(structure), structure.sites, accuracy, 600, None)
+    legs = [disc for stop in route if stop.leg for disc in stop.leg.discs]
+    return structure.equation, [stop.disc for stop in route] + legs[:3]
+
+
+def with_fewest_terms(disc):
+    return replace(disc, terms=next(n for n in count(1) if disc.bound.tail(n, 0) < 1))
+
+
+def check_enclosures(coefficients, planted, accuracy, engine_name="builtin", prepare=lambda d: d):
+    """Assert that each enclosure holds each solution. Return the lines carried across a disc."""
+    equation, discs = discs_of(coefficients, accuracy)
+    engine, order, carried = make_engine(equation, engine_name), equation.order, []
+    for disc in map(prepare, discs):
+        enclosures = engine.enclose(disc)
+        for v in planted:
+            enclosure = enclosures[true_choice(v, disc.site) if disc.site else 0]
+            assert enclosure.conditions.dimension()
+            for start in disc.points:
+                jet = true_jet(v, start, order)
+                line = Subspace(1).image([[c] for c in jet])
+                inside = enclosure.conditions.intersection(line.preimage(enclosure.jets[start]))
+                assert inside.dimension()
+                for end in disc.points:
+                    carried.append(inside.image(enclosure.jets[end]))
+                    assert contains(carried[-1], true_jet(v, end, order))
+    return carried
+
+
+def check_tail_bound(coefficients, planted):
+    """Assert the inequality itself, on exact series. The sum of the moduli is at least M."""
+    ring = PowerSeriesRing(QQ, "x", default_prec=150)
+    for disc in discs_of(coefficients, 10)[1]:
+        site = disc.site
+        if site is None or site.place.degree > 1:
+            continue
+        for v in planted:
+            part = site.choices[true_choice(v, site)].part
+            e = sum(c / x**m for m, c in enumerate(part.coefficients))
+            rest = local_derivative(v, site) - e
+            slope = (rest - rest(0)) / x
+            unit = (ring(slope.numerator()) / ring(slope.denominator())).integral().exp()
+            b = [0] * int(rest(0)) + unit.list()
+            moduli = [abs(RBF(c)) * disc.bound.radius**n for n, c in enumerate(b)]
+            largest = sum(moduli)
+            assert not any(m > disc.bound.coefficient(n) * largest for n, m in enumerate(moduli))
+
+
+@seeds(20)
+def test_tail_bound_holds(seed):
+    check_tail_bound(*random_operator(Random(seed)))
+
+
+@seeds(20)
+def test_true_vector_is_enclosed_at_any_accuracy(seed):
+    rng = Random(seed)
+    check_enclosures(*random_operator(rng), rng.choice([1, 2, 5, 10, 20]))
+
+
+@seeds(20)
+def test_true_vector_is_enclosed_with_the_fewest_terms(seed):
+    check_enclosures(*random_operator(Random(seed)), 1, prepare=with_fewest_terms)
+
+
+@seeds(10)
+def test_true_vector_is_enclosed_when_rounding_errors_swamp_the_series(seed, monkeypatch):
+    rng = Random(seed)
+    monkeypatch.setattr(builtin_engine, "_ATTEMPTS", 1)
+    monkeypatch.setattr(builtin_engine, "_FIRST_LOSS", dict.fromkeys([True, False], 0))
+    check_enclosures(*random_operator(rng), rng.choice([1, 30]))
+
+
+@needs_ore_algebra
+@seeds(6)
+def test_true_vector_is_enclosed_by_ore_algebra(seed):
+    rng = Random(seed)
+    check_enclosures(*random_operator(rng), rng.choice([1, 10]), "ore_algebra")
+
+
+@seeds(10)
+def test_enclosures_are_tight_at_normal_accuracy(seed):
+    coefficients, planted = random_operator(Random(seed))
+    for line in check_enclosures(coefficients, planted, 60):
+        assert line.dimension() == 1
+        (basis,) = line.basis(BALLS.one())
+        assert max(c.rad() for c in basis) < 1e-6 * max(abs(c.mid()) for c in basis)
+
+
+@seeds(25)
+def test_true_tuple_survives(seed):
+    rng = Random(seed)
+    coefficients, planted = random_operator(rng)
+    sites = LocalStructure.of(read_equation(coefficients, None, Options())).sites
+    tuples = {tuple(true_choice(v, site) + 1 for site in sites) for v in planted}
+    low = explain(coefficients, method="numeric", precision=rng.choice([1, 2, 3, 8]))
+    normal = explain(coefficients, method="numeric")
+    assert tuples <= set(low.candidates) and tuples <= set(normal.candidates)
+    assert len(normal.candidates) <= len(coefficients) - 1
+    assert low.solutions == normal.solutions == explain(coefficients, method="exhaustive").solutions
+
+
+def hard_cases():
+    """A polynomial factor needs B, and a strong exponential nearby needs K."""
+    u, other = R([1] + [0] * 39 + [5**40]), 1 / (3 * x) + 1 / (3 * x - 3)
+    for v in (u.derivative() / u + 1 / (2 * x) + 1 / (2 * x - 2), -60 / (x - 1) ** 2 + 1 / (2 * x)):
+        yield annihilator([v, other]), [v]
+
+
+def test_hard_cases():
+    for case in hard_cases():
+        check_tail_bound(*case)
+        check_enclosures(*case, 5)
+
+
+@pytest.mark.parametrize("weakening", [{"degree": 0}, {"log_constant": RBF(0)}])
+@pytest.mark.parametrize("check", [check_tail_bound, lambda *case: check_enclosures(*case, 5)])
+def test_the_checks_notice_a_weakened_bound(weakening, check, monkeypatch):
+    monkeypatch.setattr(
+        "ore_hyperexp.analytic.landscape.TailBound",
+        lambda *fields: replace(TailBound(*fields), **weakening),
+    )
+    with pytest.raises(AssertionError):
+        for case in hard_cases():
+            check(*case)
+
+
+def test_the_checks_notice_a_missing_tail(monkeypatch):
+    true_tail = TailBound.tail
+    monkeypatch.setattr(TailBound, "tail", lambda *given: true_tail(*given) / 2**60)
+    with pytest.raises(AssertionError):
+        for seed in range(20):
+            check_enclosures(*random_operator(Random(seed)), 5)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_divergent_series_is_discarded(engine):
+    report = explain("x^3*Dx^2 + (x^2 + x)*Dx - 1", method="numeric", engine=engine)
+    assert (report.combinations, report.candidates) == (2, [(2, 1)])
+
+
+def test_restart_raises_the_precision():
+    halves = [sum(1 / (2 * (x - z)) for z in zs) for zs in ([0, 1, 2], [0, 3], [1, 3, 4], [2, 4])]
+    report = explain(annihilator(halves), method="numeric", precision=1)
+    assert report.precision > 1
+    assert len(report.solutions) == 4 and len(report.candidates) <= 8
+
+
+def test_points_that_cost_too_much_are_enumerated():
+    near = QQ(1) / 10**6
+    planted = [1 / x**2 + 1 / (2 * x - 6), 2 / (x - near) ** 2 + 1 / (2 * x - 8)]
+    report = explain(annihilator(planted), method="numeric")
+    assert {h.logarithmic_derivative() for h in report.solutions} == set(planted)
+    assert all(partial[:2] == (None, None) for step in report.steps for partial in step)
+
+
+def test_route_goes_around_a_point_without_choice():
+    shared = 1 / (3 * x)
+    planted = [shared + 1 / (2 * x - 2), shared + 1 / (2 * x + 2)]
+    report = explain(annihilator(planted), method="numeric")
+    assert (report.combinations, len(report.candidates), len(report.solutions)) == (4, 2, 2)
