@@ -127,7 +127,8 @@ def test_old_scripts_get_the_same_pair():
 def test_uninstall_restores_the_classes_exactly():
     script = (
         "import sage.all, ore_algebra\n"
-        "classes = [type(ore_algebra.OreAlgebra(sage.all.QQ['x'], g).gen()) for g in ('Dx', 'Tx')]\n"
+        "ring = sage.all.QQ['x']\n"
+        "classes = [type(ore_algebra.OreAlgebra(ring, g).gen()) for g in ('Dx', 'Tx')]\n"
         "def state(): return [dict(vars(base)) for c in classes for base in c.__mro__[:4]]\n"
         "before = state()\n"
         "import ore_hyperexp\n"

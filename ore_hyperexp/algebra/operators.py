@@ -36,7 +36,7 @@ def twist(operator: Operator, numerator: Polynomial, denominator: Polynomial) ->
 
 
 def _product(p: Polynomial, q: Polynomial) -> Polynomial:
-    """Multiply, sparing Sage's generic polynomials the powers of ``x`` that local operators have."""
+    """Multiply, sparing Sage's generic polynomials the low zeros of local operators."""
     if not (isinstance(p, Polynomial_generic_dense) and p and q):
         return p * q
     v, w = p.valuation(), q.valuation()

@@ -11,7 +11,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
 from ..algebra.equation import Equation
-from ..algebra.fields import polynomials
+from ..algebra.fields import Number, polynomials
 from ..algebra.operators import Operator
 from ..algebra.recurrence import Recurrence
 from ..local.structure import Choice
@@ -88,7 +88,7 @@ class BuiltinEngine:
         length = terms_read(disc, equation.order)
         if disc.at_infinity:
             return [embedding.on(p.truncate(length), bits) for p in equation.operator_at_infinity]
-        centre = site.place.point if site else disc.centre
+        centre: Number = site.place.point if site else disc.centre
         if embedding.field is QQ and centre.is_rational():
             step = polynomials(QQ)([QQ(centre), 1])
             return [embedding.on(p(step).truncate(length), bits) for p in equation.operator]

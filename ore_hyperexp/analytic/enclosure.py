@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import log2
 from typing import Protocol
@@ -26,7 +26,7 @@ class Enclosure:
     """
 
     conditions: Subspace
-    jets: dict[Point, Sequence[Row]]
+    jets: Mapping[Point, Sequence[Row]]
 
 
 class Engine(Protocol):

@@ -80,7 +80,7 @@ class OreAlgebraEngine:
             # A column too many would only make the enclosure larger.
             kept = [k for k, y in enumerate(expansions) if _may_be_in_class(y, exponent)]
             rows = _logarithm_conditions([expansions[k] for k in kept], ring.base_ring())
-            jets: dict[Point, Sequence[Row]] = {
+            jets = {
                 point: jet_matrix(disc, point, [ring(list(matrix.column(k))) for k in kept], order)
                 for point, matrix in matrices.items()
             }
@@ -118,7 +118,7 @@ def _plain(point: Point) -> Any:
 
 
 def _transition_matrix(operator: Any, start: Any, end: Point, bits: int) -> Any:
-    """Continue straight from ``start`` to ``end``, or with a bend if a singular point is between."""
+    """Continue from ``start`` to ``end``, with a bend if a singular point is in the way."""
     balls, detour = ComplexBallField(bits), list[Point]()
     for attempt in count(1):
         try:

@@ -97,7 +97,7 @@ class _Planner:
             end, end_reach = self.plane(hub), 0
             start, start_reach = self._anchor(site, end)
         else:
-            start, start_reach = self._anchor(site, None)
+            start, start_reach = self._anchor(site, self.plane.zero())
             end, end_reach = self._anchor(destination, start)
         path = self._path(start, start_reach, end, end_reach)
         if path is None:
@@ -113,7 +113,7 @@ class _Planner:
             discs.append(disc)
         return Leg(destination, waypoints, discs)
 
-    def _anchor(self, site: Site, towards: ComplexNumber | None) -> tuple[ComplexNumber, Any]:
+    def _anchor(self, site: Site, towards: ComplexNumber) -> tuple[ComplexNumber, Any]:
         """Return a disc that the site's own series cover. For infinity it is a single point."""
         if site.is_infinity:
             outermost = max((abs(z) for z in self.positions.values()), default=0)

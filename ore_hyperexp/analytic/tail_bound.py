@@ -22,7 +22,7 @@ from .subspace import Row, Subspace
 
 @dataclass(frozen=True)
 class TailBound:
-    """States that ``|b_n| r^n <= K q^(n - B) M`` for all ``n``, with ``M = max |b|`` on ``|t| = r``."""
+    """The fact that ``|b_n| r^n <= K q^(n - B) M``, where ``M = max |b|`` on ``|t| = r``."""
 
     radius: RealBall
     ratio: RealBall
@@ -83,7 +83,7 @@ class BoundedSeries:
     def taylor_expansions(
         self, points: Sequence[ComplexBall], order: int
     ) -> list[list[Polynomial]]:
-        """Enclose the first ``order`` Taylor coefficients in ``t`` of each series, at each point."""
+        """Enclose ``order`` Taylor coefficients in ``t`` of each series, at each point."""
         radius, ring = self.bound.radius, self.series[0].parent()
         unit = ring.base_ring()(radius)
         derivatives = [self.series]

@@ -1,4 +1,4 @@
-"""The combinations that pass the tests of :mod:`..local.conditions`, counted before they are listed."""
+"""The combinations that pass the tests of :mod:`..local.conditions`, counted, then listed."""
 
 from __future__ import annotations
 

@@ -108,7 +108,7 @@ def _partial(sites: Sequence[Site], label: Label) -> Partial:
 
 
 def _completed(structure: LocalStructure, journey: Journey, most: int) -> list[Combination] | None:
-    """Combine the trees, and the sites that were left out, unless that gives over ``most`` tuples."""
+    """Combine the trees and the sites left out, unless that gives over ``most`` tuples."""
     order, sites = structure.equation.order, structure.sites
     visited = {site for labels in journey.survivors for label in labels for site, _ in label}
     groups = journey.survivors + [

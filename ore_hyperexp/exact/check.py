@@ -83,8 +83,8 @@ class ExactCheck:
         options, operator = self._options, self._operator_over(h.inclusion)
         limit = options.max_solution_degree
         is_large = degree + self._structure.equation.degree > min(_MODULAR_FROM, limit)
-        if is_large and degree <= _MODULAR_REACH * limit:
-            if not is_solvable_modulo_prime(operator, h.numerator, h.denominator, degree):
-                return []
+        try_prime = is_large and degree <= _MODULAR_REACH * limit
+        if try_prime and not is_solvable_modulo_prime(operator, h.numerator, h.denominator, degree):
+            return []
         options.enforce("max_solution_degree", degree, "the possible degree of a polynomial factor")
         return polynomial_solutions(twist(operator, h.numerator, h.denominator), degree)

@@ -85,7 +85,7 @@ def _factor_for(group: Sequence[Choice], embedding: Embedding) -> Polynomial | N
         return polynomials(embedding.field)(_modulus(field))
     factors = factors_over(embedding.field, _modulus(field))
     owners = {_vanishing_factor(factors, embedding, _power_sum([choice], 1)) for choice in group}
-    product = prod(owner for owner in owners if owner is not None)
+    product = prod(filter(None, owners), start=factors[0].parent().one())
     return product if product.degree() == len(group) else None
 
 

@@ -4,9 +4,10 @@ Recognise an algebraic integer from its digits, with a proof when there is none.
 Let ``w`` be an algebraic integer of degree at most ``n``, with conjugates of modulus at most
 ``H >= 1``, and let ``C`` be the scale of the lattice spanned by ``(e_k, C w^k)``, rounded.
 
-1. Its minimal polynomial has 1-norm at most ``A = (1 + H)^n``, so gives a vector shorter than ``3A``.
-2. So the first vector after LLL is shorter than ``V = 2^n 3A``. Its polynomial ``P`` has 1-norm at
-   most ``(n + 1) V``, and ``|P(w)| <= 3 (n + 1) V / C``.
+1. Its minimal polynomial has 1-norm at most ``A = (1 + H)^n``, so gives a vector shorter
+   than ``3A``.
+2. So the first vector after LLL is shorter than ``V = 2^n 3A``. Its polynomial ``P`` has 1-norm
+   at most ``(n + 1) V``, and ``|P(w)| <= 3 (n + 1) V / C``.
 3. If ``P(w)`` is not zero, its norm is at least 1, and ``|P(w)| >= ((n + 1) V H^n)^(1 - n)``.
 
 With ``C > 3 ((n + 1) V H^n)^n`` the last two conflict, so ``P(w) = 0``.

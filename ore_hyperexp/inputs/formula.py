@@ -1,7 +1,7 @@
 """
 Formulas in the variable and the derivation, whose size is checked before they are expanded.
 
-Every input becomes formulas. They are expanded once all their constants, and so the field, are known.
+They are expanded together, once all their constants are known, and with them the field.
 """
 
 from __future__ import annotations
@@ -43,7 +43,7 @@ def enforce_nesting(depth: int, options: Options) -> None:
     # Formulas are read by recursion, with a few frames for each level.
     if depth > sys.getrecursionlimit() // 5:
         raise LimitError(
-            f"a nesting of depth {depth} is too deep for Python; call sys.setrecursionlimit to go on"
+            f"a nesting of depth {depth} is too deep for Python; raise its recursion limit"
         )
 
 

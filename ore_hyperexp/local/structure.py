@@ -8,6 +8,7 @@ from math import prod
 
 from sage.rings.complex_arb import ComplexBall
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
 
 from ..algebra.embeddings import Embedding
 from ..algebra.equation import Equation
@@ -67,7 +68,7 @@ class LocalStructure:
     #: The places that may give a solution a factor, with infinity last, and their points.
     places: list[Place]
     sites: list[Site]
-    #: The other roots of the leading coefficient, where every hyperexponential solution is analytic.
+    #: The other roots of ``p_r``, at which every hyperexponential solution is analytic.
     silent_places: list[Place]
     apparent_factor: Polynomial
     #: Parts that no solution still to be found can have.
@@ -90,7 +91,7 @@ class LocalStructure:
     def degree_bound(self) -> int:
         """Bound the degree of the polynomial factor of any solution. Each place needs a part."""
         lowest = (place.degree * min(p.mean_exponent for p in place.parts) for place in self.places)
-        return int((-sum(lowest)).floor())
+        return int(QQ(-sum(lowest)).floor())
 
     def open_indices(self, site: Site) -> list[int]:
         return [k for k, choice in enumerate(site.choices) if choice.part not in self.ruled_out]

@@ -17,7 +17,9 @@ from ..local.structure import LocalStructure
 
 
 def plot_route(structure: LocalStructure, route: Sequence[Stop]) -> Graphics:
-    positions = {s: CDF(s.position(53).mid()) for s in structure.sites if not s.is_infinity}
+    positions: dict[Any, Any] = {
+        s: CDF(s.position(53).mid()) for s in structure.sites if not s.is_infinity
+    }
     picture, marks = Graphics(), list(positions.values())
     paths, discs = [], []
     for stop in route:
@@ -71,7 +73,10 @@ def _marked(points: Sequence[Any], label: str, colour: str, marker: str) -> Grap
 
 def _silent_points(structure: LocalStructure) -> list[Any]:
     embedding = structure.equation.constants.embedding
-    factors = [structure.apparent_factor, *(place.polynomial for place in structure.silent_places)]
+    factors: list[Any] = [
+        structure.apparent_factor,
+        *(place.polynomial for place in structure.silent_places),
+    ]
     roots = []
     for factor in factors:
         # Roots of a polynomial of high degree are sensitive to its coefficients.

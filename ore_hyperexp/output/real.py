@@ -48,7 +48,8 @@ def real_form(solutions: Iterable[HyperexponentialTerm]) -> list[Expression]:
     terms = list(solutions)
     if not all(isinstance(h, HyperexponentialTerm) for h in terms):
         raise TypeError("real_form takes the list of terms that hyperexponential_solutions returns")
-    present, expressions = [_identity(h, conjugate=False) for h in terms], []
+    present = [_identity(h, conjugate=False) for h in terms]
+    expressions: list[Expression] = []
     for h in terms:
         if _identity(h, conjugate=True) not in present:
             raise ValueError(

@@ -101,7 +101,7 @@ def _refined(minimal: Polynomial, near: Any, precision: int) -> Any:
 
 
 class RootOf(BuiltinFunction):
-    """``root_of(bits, a, b, c_0, ..., c_n)``: the root of ``sum c_k z^k`` nearest to ``a + b I``."""
+    """``root_of(bits, a, b, c_0, ..., c_n)``: the root of ``sum c_k z^k`` nearest ``a + b I``."""
 
     def __init__(self) -> None:
         super().__init__("root_of", nargs=0, evalf_params_first=False)

@@ -64,7 +64,7 @@ class HyperexponentialTerm(SageObject):
         EXAMPLES::
 
             sage: from ore_hyperexp import hyperexponential_solutions
-            sage: [h.logarithmic_derivative() for h in hyperexponential_solutions("Dx^2 - 2*Dx + 1")]
+            sage: [h.logarithmic_derivative() for h in hyperexponential_solutions("(Dx - 1)^2")]
             [1, (x + 1)/x]
         """
         numerator, denominator = map(self._ring, self._reduced)
