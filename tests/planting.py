@@ -38,12 +38,20 @@ def polynomial_coefficients(operator):
 
 def annihilator(derivatives):
     """Return the operator over QQ of these logarithmic derivatives and their conjugates."""
-    order = sum(v.base_ring().degree() for v in derivatives)
-    rows = []
+    coefficients = [R.one()]
     for v in derivatives:
-        ratios = derivative_ratios(v, order + 1)
-        for k in range(v.base_ring().degree()):
-            rows.append([R([c.list()[k] for c in w.list()]) for w in ratios])
+        # The operator so far sends h to a rational multiple of h.
+        ratios, ring = derivative_ratios(v, len(coefficients)), v.numerator().parent()
+        image = sum(ring(p.list()) * w for p, w in zip(coefficients, ratios))
+        image /= ratios[0] * ring(coefficients[-1].list())
+        coefficients = times(_minimal_operator(v + image.derivative() / image), coefficients)
+    return coefficients
+
+
+def _minimal_operator(v):
+    order = v.base_ring().degree()
+    ratios = derivative_ratios(v, order + 1)
+    rows = [[R([c.list()[k] for c in w.list()]) for w in ratios] for k in range(order)]
     # Fraction-free Gauss-Jordan elimination.
     previous = R.one()
     for k in range(order):
@@ -52,7 +60,7 @@ def annihilator(derivatives):
         for i in set(range(order)) - {k}:
             rows[i] = [(a * pivot[k] - b * rows[i][k]) // previous for a, b in zip(rows[i], pivot)]
         previous = pivot[k]
-    return polynomial_coefficients([-row[-1] for row in rows] + [previous])
+    return D.parent()([-row[-1] for row in rows] + [previous])
 
 
 def times(left, coefficients):

@@ -29,7 +29,7 @@ EXAMPLES = {
     ),
     "residues that vary": ("(x^2 + 1)*Dx - 1", ["(x + I)^(1/2*I)*(x - I)^(-1/2*I)"]),
     "irregular algebraic point": ("Dx*((x^2 - 2)^2*Dx + 2*x)", ["exp(1/(x^2 - 2))"]),
-    "algebraic coefficients": ("(Dx - I)*(Dx - sqrt(2))", ["exp(I*x)", "exp(sqrt(2)*x)"]),
+    "algebraic coefficients": ("(Dx - 1 - I)*(Dx - I)", ["exp((I + 1)*x)", "exp(I*x)"]),
     "far exponents": ("x*Dx^2 - 299*Dx", ["1", "x^300"]),
     "paper": (
         PAPER,

@@ -16,7 +16,7 @@ from ore_hyperexp.local.conditions import degree_allowed, orbit_sizes
 from ore_hyperexp.local.structure import LocalStructure
 from ore_hyperexp.options import Options
 
-from .planting import R, annihilator, random_conjugates, random_operator, x
+from .planting import D, R, annihilator, random_conjugates, random_operator, times, x
 from .support import seeds
 
 PRIMES = [2, 3, 7, 101, reduction.FIRST_PRIME]
@@ -108,9 +108,10 @@ def test_numerics_are_chosen_when_no_part_stands_alone():
 
 def test_conjugate_points_are_ruled_out_together():
     f = R("x^12 - x - 1")
-    report = explain([R("x^10"), f.derivative() / 2, f], method="numeric")
-    assert report.solutions == [] and report.combinations >= 2**12
-    assert len(report.steps) < 6
+    irreducible = f * D**2 + f.derivative() / 2 * D + x**10
+    report = explain(times(irreducible, annihilator([1 / (x - 5)])), method="numeric")
+    assert str(report.solutions) == "[x - 5]" and report.combinations >= 2**12
+    assert len(report.steps) < 8 and "conjugate, at another point" in str(report)
 
 
 @pytest.mark.parametrize(

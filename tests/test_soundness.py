@@ -217,6 +217,21 @@ def test_points_that_cost_too_much_are_enumerated():
     assert all(partial[:2] == (None, None) for step in report.steps for partial in step)
 
 
+@pytest.mark.parametrize(
+    ("centre", "gap"), [(10**17, 1), (10**19, 1), (10**40, 1), (1, QQ(2) ** -63), (1, QQ(10) ** -40)]
+)
+def test_points_that_are_close_for_their_size(centre, gap):
+    planted = [1 + 1 / (2 * (x - centre)), 1 / (2 * (x - centre - gap))]
+    report = explain(annihilator(planted), method="numeric")
+    assert {h.logarithmic_derivative() for h in report.solutions} == set(planted)
+    assert any(None not in partial[:2] for step in report.steps for partial in step)
+
+
+def test_reference_point_close_to_a_singular_point():
+    report = explain("2*(x - 1)*Dx^2 + Dx", reference_point=1 + QQ(2) ** -70)
+    assert str(report.solutions) == "[1, sqrt(x - 1)]"
+
+
 def test_route_goes_around_a_point_without_choice():
     shared = 1 / (3 * x)
     planted = [shared + 1 / (2 * x - 2), shared + 1 / (2 * x + 2)]

@@ -11,6 +11,7 @@ from typing import Any
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.number_field.number_field import QuadraticField
+from sage.rings.qqbar import QQbar
 from sage.rings.real_arb import RBF, RealBall
 
 from ..algebra.embeddings import rising_precisions
@@ -63,21 +64,30 @@ def _local_variable(centre: Site | Point, point: Point, precision: int) -> Compl
 class Landscape:
     """The finite sites as well-separated balls, with the worst part at each."""
 
-    def __init__(self, structure: LocalStructure) -> None:
+    def __init__(self, structure: LocalStructure, hub: Point | None = None) -> None:
         self.structure = structure
         *finite, self.infinity = structure.sites
-        for self.precision in rising_precisions():
-            self.positions = {site: site.position(self.precision) for site in finite}
-            if all((a - b).accuracy() > 40 for a, b in combinations(self.positions.values(), 2)):
-                break
-        self._worst = {site: _worst_coefficients(site) for site in structure.sites}
         embedding, leading = structure.equation.constants.embedding, structure.equation.operator[-1]
         self._leading = cache(lambda bits: embedding.on(leading, bits))
+        if hub is not None and not self.is_ordinary(hub):
+            raise ValueError(f"reference_point={hub} is a singular point; choose another")
+        for self.precision in rising_precisions():
+            self.positions = {site: site.position(self.precision) for site in finite}
+            marks = list(self.positions.values())
+            marks += [] if hub is None else [ComplexBallField(self.precision)(hub)]
+            resolution = 2 ** (self.precision - 40)
+            if all(abs(a - b) * resolution > abs(a) + abs(b) for a, b in combinations(marks, 2)):
+                break
+        self._worst = {site: _worst_coefficients(site) for site in structure.sites}
 
     def is_ordinary(self, point: Point) -> bool:
-        """Try to prove that the leading coefficient does not vanish."""
-        enclosures = (self._leading(self.precision << k) for k in (1, 4, 7))
-        return any(not p(p.base_ring()(point)).contains_zero() for p in enclosures)
+        """Decide whether the leading coefficient is non-zero: by balls, or else exactly."""
+        enclosures = (self._leading(bits) for bits in (128, 1024, 8192))
+        if any(not p(p.base_ring()(point)).contains_zero() for p in enclosures):
+            return True
+        equation = self.structure.equation
+        leading = equation.constants.to_public.on(equation.operator[-1])
+        return bool(leading.change_ring(QQbar)(QQbar(point)) != 0)
 
     def disc(
         self, centre: Site | Point, points: Sequence[Point], accuracy: int, most_terms: int
@@ -95,7 +105,7 @@ class Landscape:
         for fraction in _OUTER_CIRCLES:
             outer = RBF((inner + room * RBF(fraction)).mid())
             if outer > inner + inner / 1000 and all(outer * view.closeness < 1 for view in views):
-                growth = RBF(inner_growth + sum(view.growth(outer) for view in views))
+                growth = _upper(RBF(inner_growth + sum(view.growth(outer) for view in views)))
                 bound = TailBound(inner, inner / outer, growth, degree)
                 if (terms := bound.terms_for(accuracy, order)) < fewest:
                     best, fewest = bound, terms
@@ -137,13 +147,17 @@ class _View:
         """Bound ``|log(factor(t) / factor(0))|`` for ``|t| <= s``."""
         gap = 1 - self.closeness * s
         total = -self.worst[0] * gap.log()
+        # Build W(s)^m - W(0)^m without subtracting, which would cancel when W(0) is large.
+        rise = (self.slope + self.constant * self.closeness) * s / gap
+        difference = RBF.zero()
         for m, c in enumerate(self.worst[1:], start=1):
-            total += c / m * (((self.constant + self.slope * s) / gap) ** m - self.constant**m)
+            difference = difference * (self.constant + rise) + rise * self.constant ** (m - 1)
+            total += c / m * difference
         return total
 
 
-def _upper(z: ComplexBall) -> RealBall:
-    return RBF(RBF(z.above_abs()).upper())
+def _upper(z: ComplexBall | RealBall) -> RealBall:
+    return RBF(RBF(abs(z)).upper())
 
 
 def _worst_coefficients(site: Site) -> list[RealBall]:

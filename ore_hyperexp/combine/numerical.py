@@ -32,8 +32,8 @@ _FIRST_BUDGET = 1000
 def numerical_selection(structure: LocalStructure, options: Options, engine_name: str) -> Selection:
     """Discard combinations by certified numerics."""
     order = structure.equation.order
-    landscape, engine = Landscape(structure), make_engine(structure.equation, engine_name)
-    hub = _reference_point(landscape, options)
+    hub = _reference_point(options.reference_point)
+    landscape, engine = Landscape(structure, hub), make_engine(structure.equation, engine_name)
     accuracy, budget = options.precision or _first_accuracy(order, hub), _FIRST_BUDGET
     history: list[tuple[Site, list[Label]]] = []
     while True:
@@ -87,19 +87,15 @@ def make_engine(equation: Equation, name: str) -> Engine:
     return OreAlgebraEngine(equation)
 
 
-def _reference_point(landscape: Landscape, options: Options) -> Point | None:
-    given = options.reference_point
+def _reference_point(given: object) -> Point | None:
     if given is None:
         return None
     try:
-        point = GAUSSIAN([QQ(QQbar(given).real()), QQ(QQbar(given).imag())])
+        return GAUSSIAN([QQ(QQbar(given).real()), QQ(QQbar(given).imag())])
     except (TypeError, ValueError) as error:
         raise ValueError(
             f"reference_point={given!r} must be exact, with rational real and imaginary parts"
         ) from error
-    if not landscape.is_ordinary(point):
-        raise ValueError(f"reference_point={given!r} is a singular point; choose another")
-    return point
 
 
 def _partial(sites: Sequence[Site], label: Label) -> Partial:

@@ -15,50 +15,64 @@ from sage.rings.complex_double import CDF
 from ..analytic.route import Stop
 from ..local.structure import LocalStructure
 
+#: More points than this are not numbered.
+_MOST_LABELS = 12
+
 
 def plot_route(structure: LocalStructure, route: Sequence[Stop]) -> Graphics:
-    positions: dict[Any, Any] = {
-        s: CDF(s.position(53).mid()) for s in structure.sites if not s.is_infinity
-    }
-    picture, marks = Graphics(), list(positions.values())
-    paths, discs = [], []
-    for stop in route:
-        if not stop.site.is_infinity:
-            discs.append((positions[stop.site], stop.disc.bound.radius))
-        if leg := stop.leg:
-            path = [positions.get(stop.site), *map(CDF, leg.waypoints)]
-            paths.append([z for z in (*path, positions.get(leg.destination)) if z is not None])
-            discs += [(CDF(disc.centre), disc.bound.radius) for disc in leg.discs]
-            marks += paths[-1]
-            if leg.destination is None:
-                picture += _marked(
-                    [paths[-1][-1]], "reference point" * (stop is route[0]), "green", "s"
-                )
-            if stop.site.is_infinity or (leg.destination and leg.destination.is_infinity):
-                exit_point = leg.waypoints[0 if stop.site.is_infinity else -1]
-                picture += _marked([CDF(exit_point)], "edge of the disc at infinity", "black", ">")
-    for centre, radius in discs:
-        picture += circle(tuple(centre), float(radius), color="lightsteelblue", zorder=1)
-    for k, path in enumerate(paths):
-        label = None if k else "route"
-        picture += line2d([tuple(z) for z in path], color="steelblue", legend_label=label, zorder=2)
+    positions = {s: CDF(s.position(53).mid()) for s in structure.sites if not s.is_infinity}
+    picture, visited = _route(route, positions)
     for kind, regular, colour in (("regular", True, "darkorange"), ("irregular", False, "crimson")):
         points = [z for site, z in positions.items() if site.place.is_regular == regular]
         picture += _marked(points, f"{kind} singular point", colour, "o")
     silent = _silent_points(structure)
-    picture += _marked(silent, "apparent, or with no choice", "grey", ".")
+    picture += _marked(silent, "apparent, or only part 1", "grey", ".")
     # Far apparent points would shrink everything else to a dot.
-    xs, ys = zip(*(marks or silent or [CDF(0)]))
+    xs, ys = zip(*([*positions.values(), *visited] or silent or [CDF(0)]))
     margin = 0.25 * max(max(xs) - min(xs), max(ys) - min(ys)) or 1
-    for number, z in enumerate(positions.values(), start=1):
-        label_at = (z.real(), z.imag() + margin / 6)
-        picture += text(f"$z_{{{number}}}$", label_at, color="black", zorder=4)
-    picture.set_axes_range(min(xs) - margin, max(xs) + margin, min(ys) - margin, max(ys) + margin)
-    picture.set_legend_options(loc=(1.02, 0), numpoints=1, handlelength=1.5)
-    variable = structure.equation.notation.variable
-    labels = [f"Re {variable}", f"Im {variable}"]
-    return picture + point2d(
-        [], frame=True, axes=False, aspect_ratio=1, axes_labels=labels, axes_labels_size=1
+    if len(positions) <= _MOST_LABELS:
+        for number, z in enumerate(positions.values(), start=1):
+            picture += text(f"$z_{{{number}}}$", (z.real(), z.imag() - margin / 5), color="black")
+    corners = (min(xs) - margin, min(ys) - margin), (max(xs) + margin, max(ys) + 1.8 * margin)
+    picture += _frame(*corners, structure.equation.notation.variable)
+    picture.set_legend_options(loc="upper center", ncol=2, handlelength=1.5, shadow=False)
+    return picture
+
+
+def _route(route: Sequence[Stop], positions: dict[Any, Any]) -> tuple[Graphics, list[Any]]:
+    """Draw the discs and the legs. Return the waypoints too."""
+    legs = [(stop.site, stop.leg) for stop in route if stop.leg]
+    discs = [(positions[stop.site], stop.disc) for stop in route if stop.site in positions]
+    discs += [(CDF(disc.centre), disc) for _, leg in legs for disc in leg.discs]
+    picture = Graphics()
+    for centre, disc in discs:
+        picture += circle(tuple(centre), float(disc.bound.radius), color="lightsteelblue", clip=True)
+    for k, (site, leg) in enumerate(legs):
+        path = [positions.get(site), *map(CDF, leg.waypoints), positions.get(leg.destination)]
+        vertices = [tuple(z) for z in path if z is not None]
+        picture += line2d(vertices, color="steelblue", legend_label=None if k else "route")
+    far = [CDF(z) for stop in route if stop.site.is_infinity for z in stop.disc.points]
+    hub = [CDF(leg.waypoints[-1]) for _, leg in legs if leg.destination is None]
+    picture += _marked(far, "edge of the disc at infinity", "black", "D")
+    picture += _marked(hub[:1], "reference point", "green", "s")
+    return picture, [CDF(z) for _, leg in legs for z in leg.waypoints]
+
+
+def _frame(lower: tuple[Any, Any], upper: tuple[Any, Any], variable: str) -> Graphics:
+    """Return an invisible line that carries the options of the whole picture."""
+    return line2d(
+        [lower, upper],
+        alpha=0,
+        xmin=lower[0],
+        ymin=lower[1],
+        xmax=upper[0],
+        ymax=upper[1],
+        frame=True,
+        axes=False,
+        axes_labels=[f"Re {variable}", f"Im {variable}"],
+        axes_labels_size=1.1,
+        aspect_ratio=1,
+        figsize=(8, 6),
     )
 
 
@@ -66,19 +80,14 @@ def _marked(points: Sequence[Any], label: str, colour: str, marker: str) -> Grap
     if not points:
         return Graphics()
     pairs = [tuple(z) for z in points]
-    return point2d(
-        pairs, color=colour, marker=marker, size=35, legend_label=label or None, zorder=3
-    )
+    return point2d(pairs, color=colour, marker=marker, size=35, legend_label=label, zorder=6)
 
 
 def _silent_points(structure: LocalStructure) -> list[Any]:
     embedding = structure.equation.constants.embedding
-    factors: list[Any] = [
-        structure.apparent_factor,
-        *(place.polynomial for place in structure.silent_places),
-    ]
+    factors: list[Any] = [place.polynomial for place in structure.silent_places]
     roots = []
-    for factor in factors:
+    for factor in (structure.apparent_factor, *factors):
         # Roots of a polynomial of high degree are sensitive to its coefficients.
         enclosed = embedding.on(factor, 64 + 4 * factor.degree())
         midpoints = enclosed.map_coefficients(lambda c: c.mid(), enclosed[0].mid().parent())

@@ -178,6 +178,9 @@ class HyperexponentialTerm(SageObject):
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._latex_()}$"
 
+    # Sage's kernel ignores the method above, unless the user has asked for LaTeX everywhere.
+    _repr_markdown_ = _repr_latex_
+
     def _symbolic_(self, ring: Any) -> Expression:
         return symbolic_expression(self._form, ring.var(self._notation.variable))
 

@@ -1,0 +1,83 @@
+"""Operators to time: families that grow, and files of other people's."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import prod
+from pathlib import Path
+from random import Random
+from typing import Any
+
+from sage.rings.number_field.number_field import NumberField
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+
+from tests.planting import D, annihilator, polynomial_coefficients, x
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    coefficients: list[Any]
+    dimension: int
+    dimension_is_lower_bound: bool = False
+
+
+def _spread(size: int, shares: list[Any], pole_order: int, points: int = 0) -> list[Any]:
+    """Deal the shares out to as many solutions, in another order at each point."""
+    rng, count = Random(size), points or size
+    while True:
+        poles = [(x - z) ** -pole_order for z in rng.sample(range(-count, count + 1), count)]
+        deals = [rng.sample(shares, len(shares)) for _ in poles]
+        if len(set(zip(*deals))) == len(shares):
+            return [sum(c * pole for c, pole in zip(hand, poles)) for hand in zip(*deals)]
+
+
+def _none(size: int) -> list[Any]:
+    """Multiply two irreducible operators that have the parts of ``paired``."""
+    v = _spread(size, [1, 2], 2)
+    return polynomial_coefficients(
+        prod((D - v[k]) * (D - v[1 - k]) + 1 / v[0].denominator() for k in (0, 1)).list()
+    )
+
+
+def _roots(size: int) -> list[Any]:
+    f = x**size - x - 1
+    return annihilator([f.derivative() / f / 2 + 1, (1 / f).derivative(), 1 + (2 / f).derivative()])
+
+
+#: For each family: the sizes, the operator of a size, and the dimension of its solutions.
+FAMILIES: dict[str, tuple[tuple[int, ...], Any, Any]] = {
+    "simple": ((4, 8, 16, 32, 64), lambda n: annihilator(_spread(n, [1, 2, 3], 2)), 3),
+    "paired": ((4, 8, 16, 32, 64), lambda n: annihilator(_spread(n, [1, 1, 2, 2], 2)), 4),
+    "fuchsian": (
+        (4, 8, 16, 32, 64),
+        lambda n: annihilator(_spread(n, [0, 0, QQ(0.5), QQ(0.5)], 1)),
+        4,
+    ),
+    "none": ((4, 8, 16, 32, 64), _none, 0),
+    "roots": ((5, 20), _roots, 3),
+    "order": ((6, 12), lambda n: annihilator(_spread(n, [k // 2 for k in range(n)], 2, 6)), None),
+    "degree": ((1000,), lambda n: polynomial_coefficients([n * (n + 1), -2 * x, 1 - x**2]), 1),
+    "nodegree": ((10**4, 10**5), lambda n: polynomial_coefficients([n * x + 6, -(x**2), x]), 0),
+}
+
+
+def family_case(family: str, size: int) -> Case:
+    _, build, dimension = FAMILIES[family]
+    return Case(f"{family}-{size}", build(size), size if dimension is None else dimension)
+
+
+def read_cases(path: Path) -> Iterator[Case]:
+    """Read JSON lines with ``name``, ``coefficients``, ``dimension`` and an optional ``field``."""
+    for record in map(json.loads, path.read_text().splitlines()):
+        field = QQ
+        if given := record.get("field"):
+            modulus = QQ[given["name"]](given["polynomial"])
+            root = max(modulus.roots(QQbar, multiplicities=False))
+            field = NumberField(modulus, given["name"], embedding=root)
+        coefficients = [field["x"](p) for p in record["coefficients"]]
+        is_bound = record.get("established") == "lower bound"
+        yield Case(record["name"], coefficients, record["dimension"], is_bound)
