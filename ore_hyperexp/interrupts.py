@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from cysignals.pysignals import getossignal, setsignal
+from cysignals.pysignals import getossignal, setossignal, setsignal
 
 #: While interrupts wait: the handlers in Python and in the system that they are passed on to.
 _usual: dict[int, tuple[Any, Any]] = {}
@@ -57,9 +57,11 @@ def between_calls() -> Iterator[None]:
 @contextmanager
 def at_once() -> Iterator[None]:
     """Suspend :func:`between_calls` for one long call."""
-    waiting = bool(_usual) and _in_main_thread()
-    if waiting:
-        _restore()
-    yield
-    if waiting:
-        _defer()
+    waiting = _usual if _in_main_thread() else {}
+    # Only the system's handlers are swapped, which leaves no moment without one.
+    deferring = {number: setossignal(number, usual) for number, (_, usual) in waiting.items()}
+    try:
+        yield
+    finally:
+        for number in waiting:
+            setossignal(number, deferring[number])

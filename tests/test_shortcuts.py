@@ -101,9 +101,9 @@ def test_pade_approximation_spares_the_numerics():
 
 def test_numerics_are_chosen_when_no_part_stands_alone():
     signs = [[1, 1, -1, -1], [1, -1, 1, -1], [1, -1, -1, 1]]
-    planted = [sum(signs[z % 3][k] / (x - z) ** 2 for z in range(9)) for k in range(4)]
+    planted = [sum(signs[z % 3][k] / (x - z) ** 2 for z in range(11)) for k in range(4)]
     report = explain(annihilator(planted))
-    assert (report.method, report.combinations, len(report.solutions)) == ("numeric", 2**9, 4)
+    assert (report.method, report.combinations, len(report.solutions)) == ("numeric", 2**11, 4)
 
 
 def test_conjugate_points_are_ruled_out_together():

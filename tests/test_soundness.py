@@ -218,7 +218,8 @@ def test_points_that_cost_too_much_are_enumerated():
 
 
 @pytest.mark.parametrize(
-    ("centre", "gap"), [(10**17, 1), (10**19, 1), (10**40, 1), (1, QQ(2) ** -63), (1, QQ(10) ** -40)]
+    ("centre", "gap"),
+    [(10**17, 1), (10**19, 1), (10**40, 1), (1, QQ(2) ** -63), (1, QQ(10) ** -40)],
 )
 def test_points_that_are_close_for_their_size(centre, gap):
     planted = [1 + 1 / (2 * (x - centre)), 1 / (2 * (x - centre - gap))]

@@ -13,9 +13,6 @@ from ..local.parts import Part
 from ..local.places import Place
 from ..local.structure import Combination, LocalStructure
 
-#: What a candidate that needs a field extension costs, compared with one that does not.
-_EXTENSION_COST = 10
-
 #: How many points of a place take each of its parts.
 Pattern = tuple[int, ...]
 #: The sum of the exponents so far, and the numbers of conjugates that are still possible.
@@ -26,8 +23,7 @@ class Enumeration:
     """
     The combinations that pass both tests, for orbits of at most ``largest`` conjugates.
 
-    ``count`` is their number, and ``cost`` weighs them by the work of checking. Both are infinite
-    if more than ``effort`` tallies come up at some place.
+    ``count`` is their number, or infinite if more than ``effort`` tallies come up at some place.
     """
 
     REASON = "Fuchs's relation and the count of conjugates"
@@ -35,7 +31,6 @@ class Enumeration:
     def __init__(self, structure: LocalStructure, largest: int, effort: int) -> None:
         self._places = structure.places
         self.count: float = inf
-        self.cost: float = inf
         # For each place, the ways to reach a tally from the one before.
         self._layers: list[dict[Tally, list[tuple[Tally, Pattern]]]] = []
         counts: dict[Tally, int] = {(Rational(0), frozenset(range(1, largest + 1))): 1}
@@ -58,7 +53,6 @@ class Enumeration:
             counts = reached
         self._accepted = [tally for tally in counts if satisfies_fuchs(tally[0])]
         self.count = sum(counts[tally] for tally in self._accepted)
-        self.cost = sum(counts[t] * (1 if 1 in t[1] else _EXTENSION_COST) for t in self._accepted)
 
     def combinations(self) -> list[Combination]:
         """List the combinations in lexicographic order."""

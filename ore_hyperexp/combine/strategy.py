@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 from dataclasses import replace
 
+from ..algebra.equation import Equation
 from ..exact.check import ExactCheck
 from ..local.structure import LocalStructure
 from ..options import LimitError, Options
@@ -16,9 +17,9 @@ from .selection import Selection
 logger = logging.getLogger(__name__)
 
 #: What the numerics cost for each site and each unit of order, in exact checks.
-_NUMERICS_COST = {"builtin": 6, "ore_algebra": 60}
-#: Beyond so many distinct singular points, ``engine="auto"`` is the built-in one.
-_MOST_POINTS_FOR_ORE_ALGEBRA = 16
+_NUMERICS_COST = {"builtin": 16, "ore_algebra": 160}
+#: Beyond either of these, ore_algebra's continuation takes seconds where ours takes tenths.
+_SMALL_ORDER, _FEW_POINTS = 4, 14
 
 
 def select_candidates(structure: LocalStructure, check: ExactCheck, options: Options) -> Selection:
@@ -35,36 +36,37 @@ def select_candidates(structure: LocalStructure, check: ExactCheck, options: Opt
                 "to try; use method='auto', or pass a larger max_combinations to go on"
             )
         return _enumerated(enumeration)
+    engine = _engine_name(structure.equation, options)
     if options.method == "numeric" or options.reference_point is not None:
-        return numerical_selection(structure, options, _engine_name(structure, options))
-    return _cheapest_selection(structure, check, options)
+        return numerical_selection(structure, options, engine)
+    return _cheapest_selection(structure, check, options, engine)
 
 
 def _cheapest_selection(
-    structure: LocalStructure, check: ExactCheck, options: Options
+    structure: LocalStructure, check: ExactCheck, options: Options, engine: str
 ) -> Selection:
     """
     Enumerate if that costs less than anything else; else settle the lines, and think again.
 
-    Costs are in exact checks of one candidate over the constants. ``make bench`` shows how close
-    the choice comes to the better of the two plain methods.
+    Costs are in exact checks of one candidate. ``make bench`` shows how close the choice comes
+    to the better of the two plain methods.
     """
-    engine = _engine_name(structure, options)
-    size = len(structure.sites) * structure.equation.order
+    size = (len(structure.sites) + 1) * structure.equation.order
     numerics = min(_NUMERICS_COST[engine] * size, options.max_combinations)
-    pade = len(lines(structure)) * (1 + pade_degree(structure) // 10)
-    enumeration = Enumeration(structure, check.largest_orbit, effort=5 * numerics)
+    pade = len(lines(structure)) * (6 + pade_degree(structure) // 4)
+    enumeration = Enumeration(structure, check.largest_orbit, effort=2 * numerics)
     settled = Settled()
-    if 0 < pade < min(enumeration.cost, 10 * numerics):
+    if 0 < pade < min(enumeration.count, 10 * numerics):
         settled = settle_lines(structure, check)
+    if settled.ruled_out:
         structure = replace(structure, ruled_out=settled.ruled_out)
-        enumeration = Enumeration(structure, check.largest_orbit, effort=5 * numerics)
-    logger.info("costs: enumeration %s, Pade %s, numerics %s", enumeration.cost, pade, numerics)
-    if enumeration.cost <= numerics:
+        enumeration = Enumeration(structure, check.largest_orbit, effort=2 * numerics)
+    logger.info("costs: enumeration %s, Pade %s, numerics %s", enumeration.count, pade, numerics)
+    if enumeration.count <= numerics:
         selection = _enumerated(enumeration)
     else:
         selection = numerical_selection(structure, options, engine)
-    shortcut = "a part that a Pade approximation shows to be no solution's, or that is used up"
+    shortcut = "a part that Pade approximation refutes, or that a solution uses up"
     return replace(
         selection,
         candidates=sorted(settled.found.union(selection.candidates)),
@@ -76,11 +78,11 @@ def _enumerated(enumeration: Enumeration) -> Selection:
     return Selection(enumeration.combinations(), "exhaustive", [Enumeration.REASON])
 
 
-def _engine_name(structure: LocalStructure, options: Options) -> str:
+def _engine_name(equation: Equation, options: Options) -> str:
     if options.engine != "auto":
         return options.engine
-    equation = structure.equation
-    if equation.notation.library != "ore_algebra":
+    if equation.notation.library != "ore_algebra" or equation.order > _SMALL_ORDER:
         return "builtin"
-    points = equation.operator[-1].radical().degree()
-    return "ore_algebra" if points <= _MOST_POINTS_FOR_ORE_ALGEBRA else "builtin"
+    leading = equation.operator[-1]
+    points = leading.degree() - leading.gcd(leading.derivative()).degree()
+    return "ore_algebra" if points <= _FEW_POINTS else "builtin"

@@ -46,7 +46,9 @@ def _route(route: Sequence[Stop], positions: dict[Any, Any]) -> tuple[Graphics, 
     discs += [(CDF(disc.centre), disc) for _, leg in legs for disc in leg.discs]
     picture = Graphics()
     for centre, disc in discs:
-        picture += circle(tuple(centre), float(disc.bound.radius), color="lightsteelblue", clip=True)
+        picture += circle(
+            tuple(centre), float(disc.bound.radius), color="lightsteelblue", clip=True
+        )
     for k, (site, leg) in enumerate(legs):
         path = [positions.get(site), *map(CDF, leg.waypoints), positions.get(leg.destination)]
         vertices = [tuple(z) for z in path if z is not None]
