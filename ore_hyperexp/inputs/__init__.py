@@ -1,1 +1,1 @@
-"""From what a user passes in to one :class:`~.equation.Equation`."""
+"""From what a user passes in to one :class:`~..algebra.equation.Equation`."""

@@ -14,7 +14,7 @@ from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.coerce import py_scalar_to_element
-from sage.structure.element import Element, Matrix
+from sage.structure.element import Element, Matrix, parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -89,11 +89,8 @@ def _from_text(text: str, options: Options) -> Equation:
 def _from_coefficients(entries: list[Any], notation: Notation | None, options: Options) -> Equation:
     options.enforce("max_order", len(entries) - 1, "the order")
     ring = entries[0].parent() if entries and isinstance(entries[0], Polynomial) else None
-    if (
-        ring
-        and ring.base_ring() is QQ
-        and all(getattr(p, "parent", bool)() is ring for p in entries)
-    ):
+    # The commonest input needs no formulas.
+    if ring and ring.base_ring() is QQ and all(parent(p) is ring for p in entries):
         _check_degrees(entries, options)
         field, variable = QQ, ring.variable_name()
         coefficients = entries if ring is polynomials(QQ) else [polynomials(QQ)(p) for p in entries]
