@@ -8,6 +8,7 @@ from sage.calculus.functional import diff
 from sage.functions.log import exp
 from sage.functions.trig import sin
 from sage.misc.functional import sqrt
+from sage.misc.latex import latex
 from sage.modules.free_module_element import vector
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
@@ -19,7 +20,13 @@ from sage.symbolic.constants import I, pi
 from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
-from ore_hyperexp import DifferentialOperators, LimitError, hyperexponential_solutions
+from ore_hyperexp import (
+    DifferentialOperators,
+    LimitError,
+    explain,
+    hyperexponential_solutions,
+    real_form,
+)
 
 from .planting import D, F, R
 from .support import seeds
@@ -95,6 +102,9 @@ def test_form(name):
         (("D - 2*t",), "[exp(t^2)]"),
         (("tau(tau + 1)*Dtau - 1",), "[tau/(tau + 1)]"),
         (([QQ["t"](-1), QQ["t"](1)],), "[exp(t)]"),
+        (("Dlambda - lambda",), "[exp(1/2*lambda^2)]"),
+        (("Dmatrix - 1",), "[exp(matrix)]"),
+        (("Dθ - 1",), "[exp(θ)]"),
         (("Dx - sqrt(2)*I",), "[exp(I*sqrt(2)*x)]"),
         (("Dx - 8^(1/3)",), "[exp(2*x)]"),
     ],
@@ -102,6 +112,14 @@ def test_form(name):
 )
 def test_names_and_numbers(given, expected):
     assert str(hyperexponential_solutions(*given)) == expected
+
+
+def test_a_python_keyword_may_name_the_variable():
+    variable = SR.symbol("lambda")
+    report = explain([QQ["lambda"](1), 0, QQ["lambda"](1)])
+    assert "lambda" in str(report) and "lambda" in latex(report)
+    assert real_form(report.solutions) == [variable.cos(), variable.sin()]
+    assert [h(0) for h in report.solutions] == [1, 1]
 
 
 REFUSALS = [
@@ -142,6 +160,8 @@ REFUSALS = [
     ("(Dx + 1", r"missing '\)'"),
     ("Dx + 1)", r"unexpected '\)'"),
     ("Dx + 1 2", "unexpected '2'"),
+    *((f"{word} + 1", f"'{word}' names no variable") for word in ("D2", "D_2", "D_", "DI", "Dpi")),
+    *((f"D + {word}", f"'{word}' names no variable") for word in ("½", "x½", "_")),
     ("y'' + y", 'unexpected "\'"'),
     ("__import__('os')", "is neither"),
     ("1/Dx", "no inverse"),

@@ -36,9 +36,9 @@ def parse_operator(text: str, scope: Scope) -> Formula:
         if re.fullmatch(r"S_?[^\W\d]", word):
             raise ValueError(f"{word} is a shift operator; only differential ones are supported")
         if not word.startswith("D"):
-            return scope.variable(word)
+            return scope.variable(_variable_name(word, word))
         if word != "D":
-            scope.variables.add(word[1:].lstrip("_") or word)
+            scope.variables.add(_variable_name(word[1:].lstrip("_"), word))
         return scope.derivation()
 
     def square_root(_: str) -> Callable[..., Formula]:
@@ -53,6 +53,13 @@ def parse_operator(text: str, scope: Scope) -> Formula:
 
     parser = Parser(make_int=number, make_float=number, make_var=name, make_function=square_root)
     return parser.parse_expression(" ".join(_tokens(text, scope)))
+
+
+def _variable_name(name: str, word: str) -> str:
+    """Check the variable that ``word`` names. ``D2`` is more likely ``D^2`` than a derivation."""
+    if not (name[:1].isalpha() and name.isidentifier()) or name in ("I", "sqrt", *_TRANSCENDENTAL):
+        raise ValueError(f"bad syntax: {abridged(word)!r} names no variable; {_EXAMPLE}")
+    return name.replace("matrix_", "matrix")
 
 
 def _plain(text: str) -> str:

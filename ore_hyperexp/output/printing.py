@@ -108,7 +108,7 @@ def written(form: ClosedForm, variable: str, style: Text) -> str:
 class _Printer:
     def __init__(self, form: ClosedForm, variable: str, style: Text, generator: Number) -> None:
         self.form, self.style, self.generator = form, style, generator
-        self.x = style.atom(SR.var(variable))
+        self.x = style.atom(SR.symbol(variable))
         self.name, self.root = [name for name in ("a", "z", "w") if name != variable][:2]
         if generator is not None:
             self.coordinates = generator.coordinates_in_terms_of_powers()

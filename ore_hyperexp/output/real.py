@@ -58,7 +58,7 @@ def real_form(solutions: Iterable[HyperexponentialTerm]) -> list[Expression]:
         unreal = [c for p in h._reduced for c in reversed(p.list()) if not _is_real(c)]
         # Of each pair, one term gives both expressions.
         if not unreal or QQbar(unreal[0]).imag() > 0:
-            parts = _real_and_imaginary(h._form, SR.var(h._notation.variable))
+            parts = _real_and_imaginary(h._form, SR.symbol(h._notation.variable))
             expressions += parts if unreal else parts[:1]
     return expressions
 

@@ -84,7 +84,7 @@ class Report(SageObject):
 
     @cached_property
     def points(self) -> list[SingularPoint]:
-        x = SR.var(self._structure.equation.notation.variable)
+        x = SR.symbol(self._structure.equation.notation.variable)
         return [
             SingularPoint(
                 _position(site),

@@ -146,7 +146,7 @@ class HyperexponentialTerm(SageObject):
             2.71828182845905
         """
         point = SR(value)
-        result = SR(self).subs({SR.var(self._notation.variable): point})
+        result = SR(self).subs({SR.symbol(self._notation.variable): point})
         number = py_scalar_to_element(point.pyobject()) if point.is_numeric() else None
         if number is None or number.parent().is_exact():
             return result
@@ -182,7 +182,7 @@ class HyperexponentialTerm(SageObject):
     _repr_markdown_ = _repr_latex_
 
     def _symbolic_(self, ring: Any) -> Expression:
-        return symbolic_expression(self._form, ring.var(self._notation.variable))
+        return symbolic_expression(self._form, ring.symbol(self._notation.variable))
 
     @cached_property
     def _ring(self) -> Any:
