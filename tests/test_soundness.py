@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import count
 from math import factorial
 from random import Random
+from statistics import median
 
 import pytest
 from sage.rings.complex_arb import ComplexBallField
@@ -141,13 +142,19 @@ def test_true_vector_is_enclosed_by_ore_algebra(seed):
     check_enclosures(*random_operator(rng), rng.choice([1, 10]), "ore_algebra")
 
 
+def relative_widths(coefficients, planted, accuracy):
+    for line in check_enclosures(coefficients, planted, accuracy):
+        (basis,) = line.basis(BALLS.one())
+        yield float(max(c.rad() for c in basis) / max(abs(c.mid()) for c in basis))
+
+
 @seeds(10)
 def test_enclosures_are_tight_at_normal_accuracy(seed):
-    coefficients, planted = random_operator(Random(seed))
-    for line in check_enclosures(coefficients, planted, 60):
-        assert line.dimension() == 1
-        (basis,) = line.basis(BALLS.one())
-        assert max(c.rad() for c in basis) < 1e-6 * max(abs(c.mid()) for c in basis)
+    # Accuracy is relative to a solution's maximum on a disc. Right beside an irregular point that
+    # dwarfs its other values, and such a disc is tight only after a restart.
+    case = random_operator(Random(seed))
+    assert median(relative_widths(*case, 60)) < 1e-12
+    assert max(relative_widths(*case, 120)) < 1e-15
 
 
 @seeds(25)
