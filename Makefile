@@ -49,8 +49,8 @@ notebooks: need-nbconvert
 lab: need-jupyterlab
 	$(PYTHON) -m jupyterlab notebooks
 
-# Options and corpus files go in ARGS; ARGS=--help lists them. It borrows operators from the tests.
-bench: need-pytest
+# Options and corpus files go in ARGS; ARGS=--help lists them.
+bench: $(READY)
 	$(PYTHON) -m benchmarks.run $(ARGS)
 
 # CORPUS is a folder with a script check.py and files *.jsonl of operators with known answers.

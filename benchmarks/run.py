@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from ore_hyperexp.algebra.rings import HAVE_ORE_ALGEBRA
 from ore_hyperexp.inputs.read import read_equation
 from ore_hyperexp.options import Options
-from tests.support import PAPER
+from tests.planting import PAPER
 
 from .cases import FAMILIES, Case, family_case, read_cases
 from .measure import Measurement, as_operator, measure, ore_algebra_solver, our_solver

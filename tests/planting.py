@@ -1,10 +1,14 @@
 """Operators with known solutions, built without the package's own algebra."""
 
+from pathlib import Path
+
 from sage.arith.functions import lcm
 from sage.arith.misc import gcd
 from sage.rings.number_field.number_field import NumberField
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 from sage.rings.rational_field import QQ
+
+PAPER = (Path(__file__).parent.parent / "notebooks" / "paper_example.txt").read_text()
 
 R = QQ["x"]
 F = R.fraction_field()

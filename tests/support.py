@@ -1,13 +1,10 @@
 """What several test modules share."""
 
 import os
-from pathlib import Path
 
 import pytest
 
 from ore_hyperexp.algebra.rings import HAVE_ORE_ALGEBRA
-
-PAPER = (Path(__file__).parent.parent / "notebooks" / "paper_example.txt").read_text()
 
 needs_ore_algebra = pytest.mark.skipif(not HAVE_ORE_ALGEBRA, reason="ore_algebra is not installed")
 ENGINES = ["builtin", pytest.param("ore_algebra", marks=needs_ore_algebra)]

@@ -4,7 +4,8 @@ import pytest
 
 from ore_hyperexp import explain
 
-from .support import PAPER, needs_ore_algebra
+from .planting import PAPER
+from .support import needs_ore_algebra
 
 EXAMPLES = {
     "order zero": ("x + 1", []),

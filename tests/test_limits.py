@@ -10,8 +10,7 @@ from sage.symbolic.ring import SR
 
 from ore_hyperexp import LimitError, hyperexponential_solutions
 
-from .planting import annihilator, x
-from .support import PAPER
+from .planting import PAPER, annihilator, x
 
 X = SR.var("x")
 Y = function("y")(X)

@@ -8,7 +8,8 @@ from sage.rings.infinity import Infinity
 
 from ore_hyperexp import explain
 
-from .support import ENGINES, PAPER
+from .planting import PAPER
+from .support import ENGINES
 
 SUBSPACES = {
     (1, 1): ["-200.15 322.46 -1184.8"],
