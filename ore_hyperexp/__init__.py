@@ -12,11 +12,11 @@ EXAMPLES::
 from . import _startup  # noqa: F401
 from .algebra.rings import DifferentialOperators
 from .extension import install, uninstall
+from .functions import explain, hyperexponential_solutions
 from .options import LimitError
-from .output.real import real_form
-from .output.report import Report
-from .output.term import HyperexponentialTerm
-from .solve import explain, hyperexponential_solutions
+from .report.report import Report
+from .terms.real import real_form
+from .terms.term import HyperexponentialTerm
 
 __all__ = [
     "DifferentialOperators",

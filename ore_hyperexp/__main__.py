@@ -11,8 +11,8 @@ from typing import NoReturn
 
 from sage.misc.latex import latex
 
+from .functions import explain
 from .options import LimitError, Options
-from .solve import explain
 
 _LIMITS = [field for field in fields(Options) if field.name.startswith("max_")]
 

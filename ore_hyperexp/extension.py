@@ -8,8 +8,8 @@ from typing import Any
 from sage.rings.rational_field import QQ
 
 from .algebra.rings import HAVE_ORE_ALGEBRA, DifferentialOperator
+from .functions import hyperexponential_solutions
 from .options import Options
-from .solve import hyperexponential_solutions
 
 _NAME = "hyperexponential_solutions"
 #: What each of ore_algebra's classes defined under that name, if anything, while ours is there.

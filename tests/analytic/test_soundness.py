@@ -24,8 +24,8 @@ from ore_hyperexp.inputs.read import read_equation
 from ore_hyperexp.local.structure import LocalStructure
 from ore_hyperexp.options import Options
 
-from .planting import R, annihilator, derivative_ratios, random_operator, x
-from .support import ENGINES, needs_ore_algebra, seeds
+from ..planting import R, annihilator, derivative_ratios, random_operator, x
+from ..support import ENGINES, needs_ore_algebra, seeds
 
 BALLS = ComplexBallField(400)
 

@@ -11,7 +11,7 @@ from sage.rings.rational_field import QQ
 from ore_hyperexp.analytic.subspace import Subspace
 from ore_hyperexp.combine.intersection import intersections
 
-from .support import seeds
+from ..support import seeds
 
 
 def random_decomposition(rng, size):

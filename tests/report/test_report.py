@@ -7,7 +7,7 @@ import pytest
 
 from ore_hyperexp import explain, hyperexponential_solutions, progress
 
-from .planting import PAPER
+from ..planting import PAPER
 
 
 def test_report_follows_the_paper():

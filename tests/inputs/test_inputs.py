@@ -28,8 +28,8 @@ from ore_hyperexp import (
     real_form,
 )
 
-from .planting import D, F, R
-from .support import seeds
+from ..planting import D, F, R
+from ..support import seeds
 
 X = R.gen()
 x, t, a = SR.var("x t a")

@@ -19,11 +19,11 @@ from ..algebra.fields import Number
 from ..combine.selection import Selection
 from ..local.structure import Choice, LocalStructure, Site
 from ..options import Options
+from ..terms.numbers import radical
+from ..terms.printing import Latex, Text
+from ..terms.root_of import approximation
+from ..terms.term import HyperexponentialTerm, TermList
 from .narrative import narrate
-from .numbers import radical
-from .printing import Latex, Text
-from .root_of import approximation
-from .term import HyperexponentialTerm, TermList
 
 
 class SingularPoint(NamedTuple):

@@ -12,7 +12,7 @@ from ore_hyperexp import LimitError, explain, hyperexponential_solutions
 from ore_hyperexp.algebra import fields
 from ore_hyperexp.exact.minimal_polynomial import vanishing_polynomial
 
-from .planting import (
+from ..planting import (
     D,
     R,
     annihilator,
@@ -26,7 +26,7 @@ from .planting import (
     times,
     x,
 )
-from .support import seeds
+from ..support import seeds
 
 POINT = QQ(17) / 101
 

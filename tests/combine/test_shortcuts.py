@@ -16,8 +16,8 @@ from ore_hyperexp.local.conditions import degree_allowed, orbit_sizes
 from ore_hyperexp.local.structure import LocalStructure
 from ore_hyperexp.options import Options
 
-from .planting import D, R, annihilator, random_conjugates, random_operator, times, x
-from .support import seeds
+from ..planting import D, R, annihilator, random_conjugates, random_operator, times, x
+from ..support import seeds
 
 PRIMES = [2, 3, 7, 101, reduction.FIRST_PRIME]
 

@@ -20,8 +20,8 @@ from sage.symbolic.ring import SR
 from ore_hyperexp import DifferentialOperators, HyperexponentialTerm, real_form
 from ore_hyperexp import hyperexponential_solutions as solve
 
-from .planting import PAPER, random_derivative, random_points
-from .support import seeds
+from ..planting import PAPER, random_derivative, random_points
+from ..support import seeds
 
 x = SR.var("x")
 POINT = QQ(37) / 10

@@ -10,8 +10,8 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 
 from ..combine.selection import Selection
 from ..local.structure import LocalStructure
-from .printing import Latex, Text
-from .root_of import approximation
+from ..terms.printing import Latex, Text
+from ..terms.root_of import approximation
 
 #: Longer lists, and polynomials of higher degree, are summarised.
 _MOST_SHOWN = 12

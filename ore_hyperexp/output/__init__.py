@@ -1,1 +1,0 @@
-"""What users get back: terms, right factors, the report and its picture."""

@@ -1,0 +1,1 @@
+"""The report of a search: its data, its words and its picture."""

@@ -1,0 +1,1 @@
+"""A solution as users hold it: its printed, symbolic and stored forms."""
