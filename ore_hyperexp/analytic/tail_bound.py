@@ -1,7 +1,7 @@
 """
 The tail bound, which holds for hyperexponential solutions alone.
 
-``docs/method.rst`` has the proof, in the notation used here. At a centre with local variable
+``docs/numerics.rst`` has the proof, in the notation used here. At a centre with local variable
 ``t``, a solution is ``Exp(e) b(t)``, and ``b = u g``, where ``u`` is a polynomial of degree at most
 ``B`` and ``g`` is the product of the factors that belong to the other points.
 """
