@@ -26,7 +26,7 @@ class Enumeration:
     ``count`` is their number, or infinite if more than ``effort`` tallies come up at some place.
     """
 
-    REASON = "Fuchs's relation and the count of conjugates"
+    REASON = "exponents that fail Fuchs's relation, or more conjugates than can be solutions"
 
     def __init__(self, structure: LocalStructure, largest: int, effort: int) -> None:
         self._places = structure.places

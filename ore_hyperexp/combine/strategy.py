@@ -10,8 +10,8 @@ from ..exact.check import ExactCheck
 from ..local.structure import LocalStructure
 from ..options import LimitError, Options
 from .enumeration import Enumeration
-from .lines import Settled, lines, pade_degree, settle_lines
 from .numerical import numerical_selection
+from .pade import settle_parts
 from .selection import Selection
 
 logger = logging.getLogger(__name__)
@@ -25,9 +25,12 @@ _SMALL_ORDER, _FEW_POINTS = 4, 14
 def select_candidates(structure: LocalStructure, check: ExactCheck, options: Options) -> Selection:
     """Return combinations among which are those of all the solutions that were asked for."""
     if not structure.combinations:
-        return Selection([], "local", ["at some point, every local solution is ramified"])
+        reason = "at one point, every local solution has a fractional power in its exponential"
+        trivial = "an operator of order 0 annihilates only zero"
+        return Selection([], "local", [reason if structure.equation.order else trivial])
     if structure.degree_bound < 0:
-        return Selection([], "local", ["even the lowest exponents have a positive sum"])
+        reason = "even the lowest exponents have a positive sum, which Fuchs's relation forbids"
+        return Selection([], "local", [reason])
     if options.method == "exhaustive":
         enumeration = Enumeration(structure, check.largest_orbit, options.max_combinations)
         if enumeration.count > options.max_combinations:
@@ -46,27 +49,24 @@ def _cheapest_selection(
     structure: LocalStructure, check: ExactCheck, options: Options, engine: str
 ) -> Selection:
     """
-    Enumerate if that costs less than anything else; else settle the lines, and think again.
+    Try Pade approximation while it pays. Then enumerate what is left, or use the numerics.
 
     Costs are in exact checks of one candidate. ``make bench`` shows how close the choice comes
     to the better of the two plain methods.
     """
     size = (len(structure.sites) + 1) * structure.equation.order
     numerics = min(_NUMERICS_COST[engine] * size, options.max_combinations)
-    pade = len(lines(structure)) * (6 + pade_degree(structure) // 4)
     enumeration = Enumeration(structure, check.largest_orbit, effort=2 * numerics)
-    settled = Settled()
-    if 0 < pade < min(enumeration.count, 10 * numerics):
-        settled = settle_lines(structure, check)
+    settled = settle_parts(structure, check, budget=min(enumeration.count, numerics) / 2)
     if settled.ruled_out:
         structure = replace(structure, ruled_out=settled.ruled_out)
         enumeration = Enumeration(structure, check.largest_orbit, effort=2 * numerics)
-    logger.info("costs: enumeration %s, Pade %s, numerics %s", enumeration.count, pade, numerics)
+    logger.info("costs: enumeration %s, numerics %s", enumeration.count, numerics)
     if enumeration.count <= numerics:
         selection = _enumerated(enumeration)
     else:
         selection = numerical_selection(structure, options, engine)
-    shortcut = "a part that Pade approximation refutes, or that a solution uses up"
+    shortcut = "a part that holds no hyperexponential solution beyond those listed, by a rank count"
     return replace(
         selection,
         candidates=sorted(settled.found.union(selection.candidates)),

@@ -4,12 +4,13 @@ from itertools import product
 from random import Random
 
 import pytest
+from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.rational_field import QQ
 
 from ore_hyperexp import explain
 from ore_hyperexp.algebra import reduction
 from ore_hyperexp.combine.enumeration import Enumeration
-from ore_hyperexp.combine.lines import settle_lines
+from ore_hyperexp.combine.pade import settle_parts
 from ore_hyperexp.exact import check
 from ore_hyperexp.inputs.read import read_equation
 from ore_hyperexp.local.conditions import degree_allowed, orbit_sizes
@@ -30,6 +31,19 @@ def any_operator(rng):
     if rng.random() < 0.3:
         return annihilator([random_conjugates(rng, 2)])
     return random_operator(rng)[0]
+
+
+def shared_parts(rng):
+    """Draw solutions that share parts, with one another and with an irreducible left factor."""
+    poles = [(x - z) ** -rng.randint(1, 2) / 2 for z in range(3)]
+
+    def draw():
+        u = R([rng.randint(-2, 2) for _ in range(rng.randint(0, 2))] + [1])
+        return sum(pole for pole in poles if rng.random() < 0.5) + u.derivative() / u
+
+    planted = annihilator({draw(): None for _ in range(rng.randint(1, 2))})
+    left = rng.choice([D - draw(), (D - draw()) * (D - draw()) + 1 / (x * (x - 1) * (x - 2))])
+    return times(left, planted)
 
 
 def true_combinations(structure):
@@ -72,10 +86,10 @@ def is_derivative_of_rational(difference):
 @seeds(25)
 def test_pade_approximation_loses_nothing(seed, monkeypatch):
     rng = Random(seed)
-    structure = structure_of(any_operator(rng))
+    structure = structure_of(rng.choice([any_operator, shared_parts])(rng))
     expected = true_combinations(structure)
     monkeypatch.setattr(reduction, "FIRST_PRIME", rng.choice(PRIMES))
-    settled = settle_lines(structure, check.ExactCheck(structure, Options()))
+    settled = settle_parts(structure, check.ExactCheck(structure, Options()), budget=10**4)
     assert expected and settled.found <= expected
     for combination in expected - settled.found:
         assert settled.ruled_out.isdisjoint(c.part for c in structure.chosen(combination))
@@ -99,11 +113,37 @@ def test_pade_approximation_spares_the_numerics():
     assert {h.logarithmic_derivative() for h in report.solutions} == set(planted)
 
 
-def test_numerics_are_chosen_when_no_part_stands_alone():
+def paired(count):
     signs = [[1, 1, -1, -1], [1, -1, 1, -1], [1, -1, -1, 1]]
-    planted = [sum(signs[z % 3][k] / (x - z) ** 2 for z in range(11)) for k in range(4)]
-    report = explain(annihilator(planted))
-    assert (report.method, report.combinations, len(report.solutions)) == ("numeric", 2**11, 4)
+    return [sum(signs[z % 3][k] / (x - z) ** 2 for z in range(count)) for k in range(4)]
+
+
+@pytest.mark.parametrize("kind", ["distinct", "rational quotients", "left factor"])
+def test_pade_approximation_settles_parts_of_dimension_two(kind):
+    planted = paired(11)
+    if kind == "left factor":
+        planted = planted[::3]
+        left = (D - planted[0]) * (D - planted[1]) + 1 / planted[0].denominator()
+        coefficients = times(left, annihilator(planted))
+    elif kind == "rational quotients":
+        coefficients = annihilator([v + k / x for v in (planted[0], -planted[0]) for k in (0, 1)])
+    else:
+        coefficients = annihilator(planted)
+    report = explain(coefficients)
+    assert report.combinations >= 2**11 and report.engine is None
+    assert len(report.candidates) <= len(report.solutions) == len(planted)
+
+
+def test_pade_approximation_finds_solutions_that_split_a_place():
+    g = QuadraticField(2, "s")["x"]("x^6 + x^2 + s*x + 3")
+    report = explain(annihilator([g.derivative() / g / 3, 1 / (x - 5)]))
+    assert (len(report.candidates), len(report.solutions), report.engine) == (3, 3, None)
+
+
+def test_numerics_are_chosen_when_nothing_is_guessed():
+    root = QuadraticField(2, "s")["x"]("s")
+    report = explain(annihilator([root + sign * paired(11)[0] for sign in (1, -1)]))
+    assert (report.method, report.combinations, len(report.solutions)) == ("numeric", 2**12, 4)
 
 
 def test_conjugate_points_are_ruled_out_together():
@@ -116,7 +156,11 @@ def test_conjugate_points_are_ruled_out_together():
 
 @pytest.mark.parametrize(
     ("operator", "proof"),
-    [("Dx^2 - x", "ramified"), ("x^2*Dx^2 + x*Dx + x^2 - 1/16", "positive sum")],
+    [
+        ("Dx^2 - x", "fractional power"),
+        ("x + 0*Dx", "order 0"),
+        ("x^2*Dx^2 + x*Dx + x^2 - 1/16", "positive sum"),
+    ],
 )
 def test_local_data_can_prove_that_there_is_no_solution(operator, proof):
     report = explain(operator)
