@@ -8,7 +8,7 @@ from .inputs.read import read_equation
 from .options import Options
 from .report.report import Report
 from .solve import search
-from .terms.term import right_factors
+from .terms.factors import right_factors
 
 
 def hyperexponential_solutions(L: Any, unknown: Any = None, **options: Any) -> Any:
@@ -57,7 +57,7 @@ def hyperexponential_solutions(L: Any, unknown: Any = None, **options: Any) -> A
     equation = read_equation(L, unknown, checked)
     solutions = search(equation, checked).solutions
     if checked.output == "factors":
-        return right_factors(solutions, equation.constants.to_public.target)
+        return right_factors(solutions, equation.constants)
     return solutions
 
 
@@ -69,17 +69,16 @@ def explain(L: Any, unknown: Any = None, **options: Any) -> Report:
 
         sage: from ore_hyperexp import explain
         sage: explain("x^3*Dx^2 + (x^2 + x)*Dx - 1", method="numeric")
-        The operator has order 2. Its singular points and their parts:
+        The equation has order 2, in the variable x:
+          x^3*y'' + (x^2 + x)*y' - y = 0
+        Near each singular point, a hyperexponential solution is a power series times one of these
+        parts:
           x = 0, irregular: [1] x, [2] e^(1/x)
           infinity, regular: [1] 1
-        That makes 2 combinations.
-        Tuples left, by the builtin engine at 24 bits:
-          after x = 0: (2,.)
-        Of the combinations, 1 is ruled out by:
-          subspaces whose intersection is certified to be zero
+        Choosing one part at each point makes 2 combinations...
         The exact check of 1 candidate:
           (2,1) passes: exp(1/x)
-        Found 1 independent solution.
+        Found 1 independent hyperexponential solution.
     """
     checked = Options.read(options)
     return search(read_equation(L, unknown, checked), checked)

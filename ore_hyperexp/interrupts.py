@@ -37,14 +37,21 @@ def _pass_on(number: int, _: object) -> None:
     signal.raise_signal(number)
 
 
-def _in_main_thread() -> bool:
-    return threading.current_thread() is threading.main_thread()
+def require_main_thread() -> None:
+    """Raise an error where PARI, which Sage sets up for one thread only, would crash."""
+    if threading.current_thread() is not threading.main_thread():
+        raise RuntimeError(
+            "ore_hyperexp runs only in the main thread, since Sage's PARI crashes in any other; "
+            "to work in parallel, use processes, for instance with Sage's @parallel"
+        )
 
 
 @contextmanager
 def between_calls() -> Iterator[None]:
     """Let Ctrl-C and alarms take effect only in Python code."""
-    if not _in_main_thread():
+    require_main_thread()
+    if _usual:
+        # One search may call another.
         yield
         return
     try:
@@ -57,7 +64,7 @@ def between_calls() -> Iterator[None]:
 @contextmanager
 def at_once() -> Iterator[None]:
     """Suspend :func:`between_calls` for one long call."""
-    waiting = _usual if _in_main_thread() else {}
+    waiting = dict(_usual)
     # Only the system's handlers are swapped, which leaves no moment without one.
     deferring = {number: setossignal(number, usual) for number, (_, usual) in waiting.items()}
     try:

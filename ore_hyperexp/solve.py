@@ -2,8 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from typing import Any
+
+from sage.rings.polynomial.polynomial_element import Polynomial
+
 from . import interrupts, progress
+from .algebra.constants import Constants
+from .algebra.embeddings import Embedding
 from .algebra.equation import Equation
+from .algebra.fields import Inclusion
+from .algebra.rings import Notation
+from .combine.selection import Selection
 from .combine.strategy import select_candidates
 from .exact.check import ExactCheck, Verdict
 from .local.structure import LocalStructure
@@ -12,28 +22,68 @@ from .report.report import Report
 from .terms.term import HyperexponentialTerm
 
 
+@dataclass(frozen=True)
+class Solution:
+    """``cofactor exp(integral(numerator/denominator))``, over an extension of the constants."""
+
+    constants: Constants
+    #: From the field of the equation.
+    inclusion: Inclusion
+    cofactor: Polynomial
+    numerator: Polynomial
+    denominator: Polynomial
+
+    def logarithmic_derivative(self) -> Any:
+        return self.numerator / self.denominator + self.cofactor.derivative() / self.cofactor
+
+    def term(self, notation: Notation) -> HyperexponentialTerm:
+        parts = self.cofactor, self.numerator, self.denominator
+        return HyperexponentialTerm(parts, self.constants, notation)
+
+
 def search(equation: Equation, options: Options) -> Report:
+    """Solve, and report the steps."""
+    structure, selection, verdicts = _search(equation, options)
+    outcomes = [
+        (verdict.reason, [h.term(equation.notation) for h in solutions])
+        for verdict, solutions in zip(verdicts, _solutions(equation, verdicts, options))
+    ]
+    return Report(structure, selection, outcomes, options)
+
+
+def abstract_solutions(equation: Equation, options: Options) -> list[Solution]:
+    """Solve, for code that goes on computing. Solutions of one class share all but the cofactor."""
+    _, _, verdicts = _search(equation, options)
+    return [h for solutions in _solutions(equation, verdicts, options) for h in solutions]
+
+
+def _search(
+    equation: Equation, options: Options
+) -> tuple[LocalStructure, Selection, list[Verdict]]:
     with progress.shown(options.progress), interrupts.between_calls():
         structure = LocalStructure.of(equation)
         check = ExactCheck(structure, options)
         selection = select_candidates(structure, check, options)
-        outcomes = []
+        verdicts = []
         for number, candidate in enumerate(selection.candidates, start=1):
             progress.announce(f"exact check, candidate {number} of {len(selection.candidates)}")
-            verdict = check.verdict(candidate)
-            terms = _terms(equation, verdict)
-            outcomes.append((verdict.reason, terms[:1] if options.one_solution else terms))
-            if terms and options.one_solution:
+            verdicts.append(check.verdict(candidate))
+            if verdicts[-1].polynomials and options.one_solution:
                 break
-    return Report(structure, selection, outcomes, options)
+    return structure, selection, verdicts
 
 
-def _terms(equation: Equation, verdict: Verdict) -> list[HyperexponentialTerm]:
-    if verdict.exponential is None or verdict.embedding is None:
-        return []
-    public = equation.constants.publish(verdict.embedding)
-    fraction = public.on(verdict.exponential.numerator), public.on(verdict.exponential.denominator)
-    return [
-        HyperexponentialTerm((public.on(u), *fraction), equation.notation)
-        for u in verdict.polynomials
-    ]
+def _solutions(
+    equation: Equation, verdicts: list[Verdict], options: Options
+) -> list[list[Solution]]:
+    """Return the solutions of each verdict."""
+    found: list[list[Solution]] = []
+    serials: dict[Embedding, int] = {}
+    for verdict in verdicts:
+        found.append([])
+        if (h := verdict.exponential) and (embedding := verdict.embedding):
+            serial = 0 if h.inclusion.is_identity else serials.setdefault(embedding, len(serials))
+            constants = equation.constants.extended(h.inclusion, embedding, serial)
+            for u in verdict.polynomials[: 1 if options.one_solution else None]:
+                found[-1].append(Solution(constants, h.inclusion, u, h.numerator, h.denominator))
+    return found

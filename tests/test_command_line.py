@@ -34,7 +34,7 @@ def test_importing_without_sage_says_what_to_install():
         (["Dx^2 - x"], "no hyperexponential solution\n"),
         (["-Dx+1"], "exp(x)\n"),
         (["Dx - 1", "--latex"], "\\exp\\left(x\\right)\n"),
-        (["Dx - 1", "--explain"], "Found 1 independent solution.\n"),
+        (["Dx - 1", "--explain"], "Found 1 independent hyperexponential solution.\n"),
         (["Dx - 1", "--explain", "--latex"], "$\\exp\\left(x\\right)$"),
         (["Dx^2 - 1", "--explain", "--method", "numeric"], "builtin engine"),
     ],

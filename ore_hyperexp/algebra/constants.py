@@ -1,163 +1,178 @@
-"""
-The field of constants, at both ends of the pipeline.
+r"""
+The constants of an equation or of a solution: an abstract field, and what it means to the user.
 
-Users see number fields with a complex embedding. The pipeline works in the abstract fields of
-:mod:`.fields`, with an :class:`~.embeddings.Embedding` beside them. This module translates.
+The pipeline works in the abstract fields of :mod:`.fields`. :class:`Constants` adds an embedding
+into the complex numbers, and the maps from and to the fields that users see::
+
+    sage: from ore_hyperexp.algebra.constants import Constants
+    sage: constants, (root,) = Constants.generated_by([QQbar(2).sqrt()], ["n"])
+    sage: larger, inclusion, z = constants.with_radical(constants.parameter("n") - 1, 2)
+    sage: larger.field.degree(), larger.presentation()(inclusion(root) + z)
+    (4, sqrt(2) + sqrt(n - 1))
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
-from sage.categories.number_fields import NumberFields
-from sage.rings.complex_arb import ComplexBallField
-from sage.rings.complex_interval_field import ComplexIntervalField
-from sage.rings.integer_ring import ZZ
-from sage.rings.number_field.number_field import NumberField, QuadraticField
-from sage.rings.number_field.order import Order
-from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
-from .. import interrupts
-from .embeddings import Embedding, find_embedding, rising_precisions
-from .fields import Field, Inclusion, Number, adjoin_root, modulus, polynomials
-
-
-def check_ring_of_constants(ring: Any) -> None:
-    """Refuse a ring that is inexact, or not of characteristic zero."""
-    if ring.characteristic() != 0:
-        raise ValueError(
-            f"the coefficients lie in {ring}, of non-zero characteristic; "
-            "give them over QQ or a number field"
-        )
-    if not ring.is_exact():
-        raise TypeError(
-            f"the coefficients lie in {ring}, which is inexact; "
-            "replace floating-point numbers by exact ones, such as 1/2 for 0.5"
-        )
-
-
-def is_algebraic(ring: Any) -> bool:
-    """Whether the elements of a ring are exact algebraic numbers."""
-    is_order = isinstance(ring, Order)
-    return bool(is_order or ring in NumberFields() or QQbar.has_coerce_map_from(ring))
-
-
-def common_field(numbers: Sequence[Number]) -> tuple[Field, list[Number]]:
-    """Put exact algebraic numbers into ``QQ`` or one absolute, embedded number field."""
-    fields = {ring.fraction_field() for ring in {c.parent() for c in numbers}} - {QQ}
-    if not fields:
-        return QQ, [QQ(c) for c in numbers]
-    for field in fields:
-        if field in NumberFields() and all(field.has_coerce_map_from(f) for f in fields):
-            return _with_embedding(field, [field(c) for c in numbers])
-    if not all(QQbar.has_coerce_map_from(field) for field in fields):
-        raise TypeError(
-            "the coefficients lie in several number fields, not all with a complex embedding; "
-            "give them over one field"
-        )
-    field, images, embedding = number_field_elements_from_algebraics(
-        [QQbar(c) for c in numbers], minimal=True
-    )
-    if field is QQ:
-        return QQ, [QQ(c) for c in images]
-    to_abstract, embedded = _abstract_twin(field, QQbar(embedding(field.gen())))
-    public = to_abstract.then(_published(embedded, "c"))
-    return public.target, [public(field(c)) for c in images]
-
-
-def _with_embedding(field: Field, numbers: list[Number]) -> tuple[Field, list[Number]]:
-    """Where there is no embedding, choose the one that sends the generator furthest right."""
-    if field.absolute_degree() == 1:
-        return QQ, [QQ(c) for c in numbers]
-    if field.is_absolute() and QQbar.has_coerce_map_from(field):
-        return field, numbers
-    tower = [field]
-    while not tower[-1].is_absolute():
-        tower.append(tower[-1].base_field())
-    embedded = [floor.gen() for floor in tower if QQbar.has_coerce_map_from(floor)]
-    choice = max(
-        (e for e in field.embeddings(QQbar) if all(e(field(g)) == QQbar(g) for g in embedded)),
-        key=lambda e: [(z.real(), z.imag()) for z in (e(field(f.gen())) for f in reversed(tower))],
-    )
-    absolute = field.absolute_field(field.variable_name() if field.is_absolute() else "c")
-    from_absolute, to_absolute = absolute.structure()
-    root = choice(from_absolute(absolute.gen()))
-    public = NumberField(absolute.polynomial(), absolute.variable_name(), embedding=root)
-    if field.is_absolute() and not public._is_coercion_cached(field):
-        # This lets the user's operator be divided by its factors.
-        public.register_coercion(field.hom([public.gen()]))
-    return public, [public(to_absolute(c).list()) for c in numbers]
+from .embeddings import Embedding, find_embedding, vanishing_factor
+from .factoring import irreducible_factors
+from .fields import (
+    Field,
+    Inclusion,
+    Number,
+    adjoin_root,
+    ground_of,
+    ground_with,
+    modulus,
+    polynomials,
+)
+from .number_fields import abstract_twin, algebraic_value, published_over, remember
+from .number_fields import check_ring_of_constants as check_ring_of_constants
+from .number_fields import common_field as common_field
+from .number_fields import is_algebraic as is_algebraic
+from .public_parameters import published_with_parameters
+from .roots import Value
+from .symbolic.presentation import Generator, Presentation, is_free_of_parameters, simplest_first
 
 
 @dataclass(frozen=True)
 class Constants:
-    """The input's field, and its abstract twin with the matching embedding."""
+    """An embedded field that holds the algebraic numbers of the input."""
 
+    #: From the number field of the input.
     to_abstract: Inclusion
-    to_public: Inclusion
     embedding: Embedding
+    #: The numbers to write others by, such as the radicals of the input.
+    generators: tuple[Generator, ...] = ()
+    #: Tells apart the names of the number fields in one answer.
+    serial: int = 0
 
     @staticmethod
     @lru_cache(maxsize=64)
-    def of(public: Field) -> Constants:
-        to_abstract, embedding = _abstract_twin(public, QQbar(public.gen()))
-        field = to_abstract.target
-        back = public.gen() * QQ(field.gen() / to_abstract.image)
-        return Constants(to_abstract, Inclusion(field, public, back), embedding)
+    def of(public: Any) -> Constants:
+        """Describe ``QQ``, or an absolute number field with a complex embedding."""
+        if public is QQ:
+            return Constants(Inclusion.identity(QQ), Embedding(QQ, 0))
+        to_abstract, embedding = abstract_twin(public, algebraic_value(public.gen()))
+        remember(public, embedding.root(to_abstract.image))
+        return Constants(to_abstract, embedding)
+
+    @staticmethod
+    def generated_by(
+        numbers: Sequence[Any], parameters: Iterable[str] = ()
+    ) -> tuple[Constants, list[Number]]:
+        """Return the field of some algebraic numbers and parameters, and the numbers in it."""
+        public, images = common_field(numbers)
+        constants = Constants.of(public)
+        images = [constants.to_abstract(c) for c in images]
+        if names := tuple(parameters):
+            constants, inclusion = constants.showing(images).with_parameters(names)
+            images = [inclusion(c) for c in images]
+        return constants, images
+
+    @property
+    def field(self) -> Field:
+        return self.embedding.field
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return ground_of(self.field).parameters
+
+    def parameter(self, name: str) -> Number:
+        ground: Any = ground_of(self.field)
+        return self.field(ground.parameter(name))
+
+    def extended(self, inclusion: Inclusion, embedding: Embedding, serial: int = 0) -> Constants:
+        """Pass to a larger field, whose embedding extends this one."""
+        if inclusion.is_identity:
+            return self
+        generators = tuple((inclusion(number), index) for number, index in self.generators)
+        return Constants(self.to_abstract.then(inclusion), embedding, generators, serial)
+
+    def with_parameters(self, names: Iterable[str]) -> tuple[Constants, Inclusion]:
+        """Add parameters. The modulus stays irreducible, and its roots keep their numbers."""
+        ground = ground_with([*self.parameters, *names])
+        field = ground.field
+        if self.field.degree() > 1:
+            field = ground.extension(polynomials(field)(modulus(self.field).list()))
+        inclusion = Inclusion(self.field, field, field.gen())
+        return self.extended(inclusion, Embedding(field, self.embedding.index)), inclusion
+
+    def with_root(
+        self, polynomial: Polynomial, value: Value
+    ) -> tuple[Constants, Inclusion, Number]:
+        """Adjoin the root of a polynomial that has the given value."""
+        factor = vanishing_factor(irreducible_factors(polynomial), self.embedding, value)
+        inclusion, root = adjoin_root(factor)
+        embedding = find_embedding(self.embedding.extensions(inclusion), root, value)
+        assert embedding is not None
+        return self.extended(inclusion, embedding, self.serial), inclusion, root
+
+    def with_radical(self, radicand: Number, index: int) -> tuple[Constants, Inclusion, Number]:
+        """Adjoin a principal root, which will be written as it was given."""
+        if not radicand:
+            return self, Inclusion.identity(self.field), radicand
+        binomial = polynomials(self.field).gen() ** index - radicand
+        value = self.embedding.principal_root(radicand, index)
+        larger, inclusion, root = self.with_root(binomial, value)
+        is_known = any(k and number**k == radicand for number, k in self.generators)
+        if inclusion.degree < index and not (is_known or is_free_of_parameters(radicand)):
+            warnings.warn(
+                f"{self.presentation()(radicand) ** (1 / QQ(index))} simplifies in a way that "
+                "depends on the values of the parameters, and is read as "
+                f"{larger.presentation()(root)}",
+                stacklevel=2,
+            )
+            return larger, inclusion, root
+        return replace(larger, generators=(*larger.generators, (root, index))), inclusion, root
+
+    def joined(self, other: Constants) -> tuple[Constants, Inclusion, Inclusion]:
+        """Return a field that holds both, and the inclusions of this one and of the other."""
+        if other.embedding == self.embedding:
+            return self, Inclusion.identity(self.field), Inclusion.identity(self.field)
+        wider, ours = self.with_parameters(other.parameters)
+        larger, inclusion, root = wider.with_root(
+            polynomials(wider.field)(modulus(other.field).list()),
+            lambda bits: other.embedding.ball(other.field.gen(), bits),
+        )
+        theirs = Inclusion(other.field, larger.field, root)
+        generators = (*larger.generators, *((theirs(c), k) for c, k in other.generators))
+        return replace(larger, generators=generators), ours.then(inclusion), theirs
+
+    def showing(self, numbers: Iterable[Number]) -> Constants:
+        """Prefer these numbers as generators, after those that are preferred already."""
+        return replace(self, generators=(*self.generators, *simplest_first(numbers)))
+
+    def presentation(self) -> Presentation:
+        """Return a map to symbolic expressions. Write all numbers of one answer with one map."""
+        return Presentation(self.embedding, self.generators)
+
+    @cached_property
+    def to_public(self) -> Inclusion:
+        """The map onto a field to show to the user, into which the user's own field coerces."""
+        given, field = self.to_abstract.source, self.field
+        if self.parameters:
+            return published_with_parameters(self.to_abstract, self.embedding, self.generators)
+        if given is QQ and field is QQ:
+            return self.to_abstract
+        if self.to_abstract.degree == 1:
+            # The two generators differ by a rational factor.
+            return Inclusion(field, given, given.gen() * QQ(field.gen() / self.to_abstract.image))
+        name = f"a{self.serial}"
+        while name in str(given.gen()):
+            name = f"a{name}"
+        return published_over(self.to_abstract, self.embedding, name)
 
     def publish(self, embedding: Embedding) -> Inclusion:
-        """Map an embedded extension of the constants onto a field to show to the user."""
-        return self.to_public if embedding == self.embedding else _published(embedding, "a")
-
-
-def _abstract_twin(field: Field, generator: Number) -> tuple[Inclusion, Embedding]:
-    """Map a field onto an abstract one, embedded so that the generator has the given value."""
-    twin, image = adjoin_root(modulus(field).monic())
-    candidates = Embedding.all_of(twin.target)
-    embedding = find_embedding(candidates, image, lambda bits: ComplexBallField(bits)(generator))
-    assert embedding is not None
-    return Inclusion(field, twin.target, image), embedding
-
-
-def algebraic_generator(embedding: Embedding) -> Number:
-    """Return the image of the generator in ``QQbar``."""
-    field = embedding.field
-    others = [e for e in Embedding.all_of(field) if e != embedding]
-    for bits in rising_precisions():
-        ball = embedding.ball(field.gen(), bits)
-        # The interval is a little wider than the ball.
-        interval = ComplexIntervalField(bits)(ball)
-        widened = ComplexBallField(bits)(interval)
-        if not any(e.ball(field.gen(), bits).overlaps(widened) for e in others):
-            break
-    if ball.imag().is_zero():
-        return QQbar(AA.polynomial_root(modulus(field), interval.real()))
-    return QQbar.polynomial_root(modulus(field), interval)
-
-
-@lru_cache(maxsize=256)
-def _published(embedding: Embedding, letter: str) -> Inclusion:
-    """Map an abstract field onto an embedded one with a small defining polynomial."""
-    field, minimal = embedding.field, modulus(embedding.field)
-    name = f"{letter}{embedding.index}"
-    if field.degree() == 2:
-        # Both conjugates share one field.
-        radicand = ZZ(minimal.discriminant()).squarefree_part(bound=10**4)
-        label = "I" if radicand == -1 else f"sqrt{radicand}".replace("-", "m")
-        public = QuadraticField(radicand, label if len(label) < 12 else letter)
-        root = (minimal.discriminant() / radicand).sqrt() * public.gen()
-        value = embedding.ball(2 * field.gen() + minimal[1], 53)
-        sign = 1 if value.real() + value.imag() > 0 else -1
-        return Inclusion(field, public, (sign * root - minimal[1]) / 2)
-    ring = polynomials(QQ)
-    with interrupts.at_once():
-        reduced, old_in_new = minimal.__pari__().polredbest(1)
-    reduced, image = ring(reduced), ring(old_in_new.lift())
-    small, new_generator = adjoin_root(reduced)
-    (embedded,) = embedding.extensions(Inclusion(field, small.target, image(new_generator)))
-    public = NumberField(reduced, name, embedding=algebraic_generator(embedded), check=False)
-    return Inclusion(field, public, public(image))
+        """Map an embedded extension of a number field onto some embedded number field."""
+        if embedding == self.embedding:
+            return self.to_public
+        return Constants(Inclusion(QQ, embedding.field, embedding.field.one()), embedding).to_public

@@ -1,39 +1,37 @@
-"""Embeddings of abstract fields into the complex numbers, as balls of any precision."""
+r"""
+Embeddings of abstract fields into the complex numbers, as balls of any precision::
+
+    sage: from ore_hyperexp.algebra.embeddings import Embedding
+    sage: from ore_hyperexp.algebra.fields import adjoin_root
+    sage: _, root = adjoin_root(QQ["x"]("x^2 - 2"))
+    sage: [e.ball(root + 1, 20).real().mid().n(digits=4) for e in Embedding.all_of(root.parent())]
+    [-0.4142, 2.414]
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations
-from typing import TypeVar
+from typing import Any
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
-from sage.rings.complex_mpfr import ComplexField
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
-from .. import interrupts
-from .fields import Field, Inclusion, Number, modulus, polynomials
-
-Item = TypeVar("Item")
-
-
-def rising_precisions(start: int = 64) -> Iterator[int]:
-    """Yield the powers of two from ``start`` on, so that caches are hit."""
-    precision = 1 << (int(start) - 1).bit_length()
-    while True:
-        yield precision
-        precision *= 2
-
-
-def single_out(items: Iterable[Item], is_possible: Callable[[Item, int], bool]) -> Item | None:
-    """Raise the precision until balls rule out all items but one, or all of them."""
-    left, precisions = list(items), rising_precisions()
-    while len(left) > 1:
-        precision = next(precisions)
-        left = [item for item in left if is_possible(item, precision)]
-    return left[0] if left else None
+from .fields import (
+    Field,
+    Inclusion,
+    Number,
+    coordinates,
+    ground_of,
+    modulus,
+    over_fewest_parameters,
+    polynomials,
+)
+from .roots import Root, Value, accurate, complex_roots
+from .roots import rising_precisions as rising_precisions
+from .roots import single_out as single_out
 
 
 @dataclass(frozen=True)
@@ -52,9 +50,9 @@ class Embedding:
         balls = ComplexBallField(precision)
         if self.field is QQ or number.is_rational():
             return balls(QQ(number))
-        coordinates = number.polynomial()
+        ground, lifted = ground_of(self.field), coordinates(number)
         attempts = (
-            polynomials(ComplexBallField(bits))(coordinates)(_roots(self.field, bits)[self.index])
+            ground.enclose(lifted, bits)(_generator_values(self.field, bits)[self.index])
             for bits in rising_precisions(precision + 32)
         )
         return balls(next(value for value in attempts if value.accuracy() >= precision))
@@ -66,70 +64,89 @@ class Embedding:
             return ring(polynomial.list())
         return ring([self.ball(c, precision) for c in polynomial.list()])
 
+    def root(self, number: Number) -> Root:
+        """Identify the image of a number, in a way that does not depend on the field."""
+        return _root(self, number)
+
+    def principal_root(self, number: Number, index: int) -> Value:
+        """Return the principal root of a non-zero number, even of one on the negative axis."""
+
+        def value(bits: int) -> ComplexBall:
+            ball = self.ball(number, bits)
+            if ball.imag().contains_zero() and not ball.imag().is_zero():
+                ball = self.root(number).ball(bits)
+            return ball ** (1 / QQ(index))
+
+        return value
+
     def extensions(self, inclusion: Inclusion) -> list[Embedding]:
         """Return the embeddings of ``inclusion.target`` that restrict to this one."""
         larger = Embedding.all_of(inclusion.target)
-        if self.field is QQ:
+        if self.field.degree() == 1:
             return larger
         return [e for e, below in zip(larger, _restrictions(inclusion)) if below == self]
 
+    def restricted(self, inclusion: Inclusion) -> Embedding:
+        """Return the embedding of ``inclusion.source`` that this one extends."""
+        return _restrictions(inclusion)[self.index]
+
 
 def find_embedding(
-    candidates: Iterable[Embedding], number: Number, value: Callable[[int], ComplexBall]
+    candidates: Iterable[Embedding], number: Number, value: Value
 ) -> Embedding | None:
     """Return the only candidate that may send ``number`` into the balls ``value(precision)``."""
+    value = lru_cache(maxsize=1)(value)
     return single_out(candidates, lambda e, bits: e.ball(number, bits).overlaps(value(bits)))
 
 
-@lru_cache(maxsize=256)
-def _restrictions(inclusion: Inclusion) -> list[Embedding | None]:
-    def restriction(larger: Embedding) -> Embedding | None:
-        source, image = inclusion.source, inclusion.image
-        return find_embedding(
-            Embedding.all_of(source), source.gen(), lambda bits: larger.ball(image, bits)
-        )
-
-    return [restriction(larger) for larger in Embedding.all_of(inclusion.target)]
+def vanishing_factor(
+    factors: Iterable[Polynomial], embedding: Embedding, value: Value
+) -> Polynomial | None:
+    """Return the only one of some coprime polynomials that may vanish at the value."""
+    return single_out(factors, lambda f, bits: embedding.on(f, bits)(value(bits)).contains_zero())
 
 
-@lru_cache(maxsize=256)
-def _isolated_roots(field: Field) -> list[ComplexBall]:
-    """Return disjoint balls around the roots of the modulus. They fix the numbering."""
-    roots = next(filter(None, (_certified_roots(field, bits) for bits in rising_precisions(128))))
-    # From left to right, and upwards. Rounding makes equal real parts compare as equal.
-    unit = min(abs((a - b).mid()) for a, b in combinations(roots, 2)) / 2**20
-    return sorted(roots, key=lambda z: ((z.mid().real() / unit).round(), z.mid().imag()))
+def vanishes_at(polynomial: Polynomial, embedding: Embedding, point: Any) -> bool:
+    """Decide exactly whether the image of a polynomial vanishes at a point of ``QQ[I]``."""
+    minimal = polynomial.parent()(point.minpoly().list())
+    common = minimal.gcd(polynomial % minimal)
+    if common.degree() in (0, minimal.degree()):
+        return bool(common.degree())
+    # The common root is the point, or else its mirror image.
+    height = accurate(lambda bits: embedding.ball(-common[0] - point.real(), bits)).imag()
+    return bool(height > 0) == bool(point.imag() > 0)
 
 
 @lru_cache(maxsize=1024)
-def _roots(field: Field, precision: int) -> list[ComplexBall]:
-    """Refine the isolated roots, in their order."""
-    isolated = _isolated_roots(field)
-    if precision <= isolated[0].parent().precision():
-        return isolated
-    finer = _certified_roots(field, precision) or []
-    matches = [[z for z in finer if z.overlaps(root)] for root in isolated]
-    if all(len(match) == 1 for match in matches):
-        return [match[0] for match in matches]
-    return _roots(field, 2 * precision)
+def _generator_values(field: Field, precision: int) -> list[ComplexBall]:
+    return complex_roots(over_fewest_parameters(modulus(field)), precision)
 
 
-def _certified_roots(field: Field, precision: int) -> list[ComplexBall] | None:
-    """Enclose each root of the modulus in its own ball, or fail."""
-    polynomial, balls = modulus(field), ComplexBallField(precision)
-    enclosed = polynomials(balls)(polynomial)
-    slope = enclosed.derivative()
-    roots = []
-    with interrupts.at_once():
-        approximations = polynomial.__pari__().polroots(precision=precision)
-    for approximation in approximations:
-        centre = balls(ComplexField(precision)(approximation))
-        # Some root lies within n |p/p'| of any point.
-        radius = (polynomial.degree() * enclosed(centre) / slope(centre)).above_abs()
-        if not radius.is_finite():
-            return None
-        roots.append(centre.add_error(radius))
-    if any(a.overlaps(b) for a, b in combinations(roots, 2)):
-        return None
-    # A root that is alone in a ball symmetric about the real axis is real.
-    return [balls(z.real()) if z.imag().mid() == 0 else z for z in roots]
+def minimal_polynomial(number: Number) -> Polynomial:
+    """Return the minimal polynomial, over the smallest ground field that holds it."""
+    return _minimal_polynomial(number.parent(), number)
+
+
+@lru_cache(maxsize=4096)
+def _root(embedding: Embedding, number: Number) -> Root:
+    roots = Root(minimal_polynomial(number), 0).conjugates()
+    return Root.among(roots, lambda bits: embedding.ball(number, bits))
+
+
+@lru_cache(maxsize=4096)
+def _minimal_polynomial(field: Field, number: Number) -> Polynomial:
+    if number.is_rational():
+        return polynomials(QQ)([-QQ(number), 1])
+    return over_fewest_parameters(number.minpoly())
+
+
+@lru_cache(maxsize=256)
+def _restrictions(inclusion: Inclusion) -> list[Embedding]:
+    source = inclusion.source
+    roots = Root(over_fewest_parameters(modulus(source)), 0).conjugates()
+
+    def restriction(larger: Embedding) -> Embedding:
+        image = Root.among(roots, lambda bits: larger.ball(inclusion.image, bits))
+        return Embedding(source, image.index)
+
+    return [restriction(larger) for larger in Embedding.all_of(inclusion.target)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from .constants import Constants
 from .operators import Operator, at_infinity
@@ -17,6 +18,8 @@ class Equation:
     operator: Operator
     constants: Constants
     notation: Notation
+    #: The rational function that was divided out: the user's operator is ``scale * operator``.
+    scale: Any = 1
 
     @property
     def order(self) -> int:

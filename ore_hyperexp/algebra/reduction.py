@@ -1,4 +1,9 @@
-"""Reduction of a number field modulo a prime ideal of degree one."""
+"""
+Reduction of a field of constants modulo a prime.
+
+Each parameter goes to a residue that depends on the prime, and the generator to a root of its
+modulus. Primes at which that has no root are passed over.
+"""
 
 from __future__ import annotations
 
@@ -11,9 +16,9 @@ from typing import Any, TypeVar
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.rational_field import QQ
 
-from .fields import Field, Inclusion, Number, modulus, polynomials
+from .fields import Field, Inclusion, Number, coordinates, ground_of, modulus, polynomials
+from .interface import UnluckyPrimeError as UnluckyPrimeError
 
 logger = logging.getLogger(__name__)
 
@@ -21,10 +26,6 @@ Result = TypeVar("Result")
 
 #: Large enough that chance rarely matters, and small enough for Sage's machine integers.
 FIRST_PRIME = 2 * 10**9 + 11
-
-
-class UnluckyPrimeError(ArithmeticError):
-    """The computation would divide by the prime."""
 
 
 @dataclass(frozen=True)
@@ -35,23 +36,18 @@ class Reduction:
     root: Number
 
     def __call__(self, number: Number) -> Number:
-        return self._rational(polynomials(QQ)(number.list()))(self.root)
+        return ground_of(number.parent()).reduce(coordinates(number), self.ring)(self.root)
 
     def on(self, polynomial: Polynomial) -> Polynomial:
-        if polynomial.base_ring() is QQ:
-            return self._rational(polynomial)
-        coordinates = zip(*(c.list() for c in polynomial.list()))
-        layers = [self._rational(polynomials(QQ)(list(layer))) for layer in coordinates]
+        ground = ground_of(polynomial.base_ring())
+        if polynomial.base_ring() is ground.field:
+            return ground.reduce(polynomial, self.ring)
+        columns = zip(*(c.list() for c in polynomial.list()))
+        layers = [ground.reduce(polynomials(ground.field)(list(c)), self.ring) for c in columns]
         return sum((layer * self.root**k for k, layer in enumerate(layers)), self.ring.zero())
 
     def restricted(self, inclusion: Inclusion) -> Reduction:
         return Reduction(self.ring, self(inclusion.image))
-
-    def _rational(self, polynomial: Polynomial) -> Polynomial:
-        denominator = self.ring.base_ring()(polynomial.denominator())
-        if not denominator:
-            raise UnluckyPrimeError
-        return self.ring(polynomial.numerator()) * ~denominator
 
 
 def modulo_some_prime(field: Field, compute: Callable[[Reduction], Result]) -> Result:
@@ -68,8 +64,10 @@ def modulo_some_prime(field: Field, compute: Callable[[Reduction], Result]) -> R
 
 @lru_cache(maxsize=256)
 def _first_reduction(field: Field, start: int) -> Reduction:
-    prime = ZZ(start - 1).next_prime()
-    while not (roots := modulus(field).__pari__().polrootsmod(prime)):
+    prime = ZZ(start - 1)
+    while True:
         prime = prime.next_prime()
-    residues = GF(prime)
-    return Reduction(polynomials(residues), residues(ZZ(roots[0].lift())))
+        ring = polynomials(GF(prime))
+        # The modulus is monic and has no denominators, so every prime is lucky for it.
+        if roots := ground_of(field).reduce(modulus(field), ring).roots(multiplicities=False):
+            return Reduction(ring, min(roots))

@@ -11,6 +11,9 @@ from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
+from sage.structure.element import parent
+from sage.structure.sage_object import SageObject
+from sage.symbolic.ring import SR
 
 # A folder of that name, such as a git clone, is found too, but has no origin.
 HAVE_ORE_ALGEBRA = getattr(find_spec("ore_algebra"), "origin", None) is not None
@@ -27,6 +30,40 @@ def is_ore_algebra_operator(given: Any) -> bool:
 class DifferentialOperator(OrePolynomial_generic_dense):
     """An Ore polynomial in a Python class, to which a method can be added."""
 
+    def __call__(self, function: Any) -> Any:
+        """Apply the operator to a term, a symbolic expression or a rational function."""
+        ring = self.base_ring()
+        if not ring.has_coerce_map_from(parent(function)):
+            ring = SR
+        x, derivative, total = ring(self.base_ring().gen()), ring(function), ring.zero()
+        for coefficient in self.list():
+            total += ring(coefficient) * derivative
+            derivative = derivative.derivative(x)
+        return total
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _operator, (self.base_ring(), self.parent().variable_name(), self.list())
+
+
+def _operator(ring: Any, name: str, coefficients: list[Any]) -> DifferentialOperator:
+    # Stored operators name this function.
+    return DifferentialOperatorRing(ring, name)(coefficients)
+
+
+class _Derivation(SageObject):
+    """``d/dx``, over constants such as ``QQbar`` for which Sage has no derivations."""
+
+    def __init__(self, ring: Any) -> None:
+        self._ring = ring
+
+    def __call__(self, function: Any) -> Any:
+        return self._ring(function).derivative()
+
+    def _repr_(self) -> str:
+        return f"d/d{self._ring.gen()}"
+
+    _latex_ = _repr_
+
 
 class DifferentialOperatorRing(OrePolynomialRing):
     """Sage's Ore polynomials, with :class:`DifferentialOperator` for elements."""
@@ -38,7 +75,14 @@ class DifferentialOperatorRing(OrePolynomialRing):
         return OrePolynomialRing.__classcall__(cls, ring, name)
 
     def __init__(self, ring: Any, name: str) -> None:
-        super().__init__(ring, None, ring.derivation(), name, False)
+        try:
+            derivation = ring.derivation(ring.gen())
+        except NotImplementedError:
+            derivation = _Derivation(ring)
+        super().__init__(ring, None, derivation, name, False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return DifferentialOperatorRing, (self.base_ring(), self.variable_name())
 
 
 def DifferentialOperators(base: Any = QQ, var: Any = "x") -> tuple[Any, Any, Any]:
@@ -50,7 +94,7 @@ def DifferentialOperators(base: Any = QQ, var: Any = "x") -> tuple[Any, Any, Any
 
     INPUT:
 
-    - ``base`` -- (default: ``QQ``) the ring of constants
+    - ``base`` -- (default: ``QQ``) the ring of constants, such as a number field or ``QQ["a, b"]``
     - ``var`` -- (default: ``"x"``) the name of the variable
 
     OUTPUT: the algebra, the variable and the derivation
@@ -85,7 +129,9 @@ class Notation:
         if HAVE_ORE_ALGEBRA and self.library != "sage":
             from ore_algebra import OreAlgebra
 
-            return OreAlgebra(ring, (self.generator, {}, {x: x if self.euler else ring.one()}))
+            generator: Any = self.generator, {}, {x: x if self.euler else ring.one()}
+            # Its check knows neither QQbar nor algebraic functions of parameters.
+            return OreAlgebra(ring, generator, check_base_ring=False)
         # Sage divides Ore polynomials only over a field.
         return DifferentialOperatorRing(ring.fraction_field(), self.generator)
 

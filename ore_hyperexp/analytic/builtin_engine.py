@@ -5,13 +5,14 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
 from ..algebra.equation import Equation
-from ..algebra.fields import Number, polynomials
+from ..algebra.fields import polynomials
 from ..algebra.operators import Operator
 from ..algebra.recurrence import Recurrence
 from ..local.structure import Choice
@@ -88,7 +89,7 @@ class BuiltinEngine:
         length = terms_read(disc, equation.order)
         if disc.at_infinity:
             return [embedding.on(p.truncate(length), bits) for p in equation.operator_at_infinity]
-        centre: Number = site.place.point if site else disc.centre
+        centre: Any = site.place.point if site else disc.centre
         if embedding.field is QQ and centre.is_rational():
             step = polynomials(QQ)([QQ(centre), 1])
             return [embedding.on(p(step).truncate(length), bits) for p in equation.operator]

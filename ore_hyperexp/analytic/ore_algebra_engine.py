@@ -19,7 +19,6 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF
 
-from ..algebra.constants import algebraic_generator
 from ..algebra.equation import Equation
 from ..algebra.fields import Inclusion, polynomials
 from ..algebra.operators import Operator, twist, without_power_of_x
@@ -66,10 +65,7 @@ class OreAlgebraEngine:
         ring = polynomials(ComplexBallField(bits))
         operator = self._operator_at_infinity if site.is_infinity else self._operator
         point = site.place.point
-        if point.is_rational():
-            centre = QQ(point)
-        else:
-            centre = point.polynomial()(algebraic_generator(site.embedding))
+        centre = QQ(point) if point.is_rational() else site.embedding.root(point).algebraic()
         longest = max(part.offsets[-1] for part in site.place.parts)
         expansions = operator.local_basis_expansions(centre, longest + 1, ring.base_ring())
         ends = {point: 1 / point if site.is_infinity else point for point in disc.points}

@@ -31,7 +31,8 @@ from sage.matrix.constructor import matrix
 from sage.rings.polynomial.polynomial_element import Polynomial
 
 from ..algebra.embeddings import single_out
-from ..algebra.fields import Number, irreducible_factors
+from ..algebra.factoring import irreducible_factors
+from ..algebra.fields import Number
 from ..algebra.reduction import Reduction, UnluckyPrimeError, modulo_some_prime
 from ..exact.check import ExactCheck
 from ..exact.definition import exponential_part
@@ -271,7 +272,7 @@ def _coordinates(relations: Sequence[Relation]) -> list[Sequence[Number]]:
     columns = below.pivots()
     if len(columns) < len(relations):
         # Some solutions have a rational quotient. If all have, then any coordinates will do.
-        return [[1] * below.ncols()]
+        return [[below.base_ring().one()] * below.ncols()]
     mixture = above[:, columns] * ~below[:, columns]
     eigenvalues = mixture.charpoly().roots(multiplicities=False)
     return [(mixture - value).left_kernel_matrix()[0] * below for value in eigenvalues]

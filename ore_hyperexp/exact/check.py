@@ -11,7 +11,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 
 from ..algebra.embeddings import Embedding
 from ..algebra.operators import twist
-from ..local.conditions import degree_allowed, orbit_sizes
+from ..local.conditions import degree_allowed, may_have_degree, orbit_sizes
 from ..local.structure import Choice, Combination, LocalStructure
 from ..options import Options
 from .definition import ExponentialPart, exponential_part
@@ -33,7 +33,7 @@ class Verdict:
     embedding: Embedding | None = None
 
 
-_FAILS_FUCHS = Verdict("the sum of its exponents fails Fuchs's relation")
+_FAILS_FUCHS = Verdict("its exponents do not add up to minus a degree, as Fuchs's relation asks")
 
 
 class ExactCheck:
@@ -62,6 +62,8 @@ class ExactCheck:
             return Verdict("other solutions use up one of its parts")
         if (degree := degree_allowed(chosen)) is None:
             return _FAILS_FUCHS
+        if not may_have_degree(chosen, degree):
+            return _FAILS_FUCHS
         sizes = orbit_sizes(chosen, self.largest_orbit)
         constants = self._structure.equation.constants.embedding
         if not (sizes and (defined := exponential_part(chosen, constants, max(sizes)))):
@@ -69,7 +71,7 @@ class ExactCheck:
                 return Verdict("it has more conjugates than can be solutions")
             return Verdict("it is not defined over the field of the equation")
         exponential, embedding = defined
-        # So far only means were added, and they do not tell conjugate exponents apart.
+        # So far the exponents were added only as means and as balls.
         if exponential.exponent_sum != -degree:
             return _FAILS_FUCHS
         if (exponential, degree) not in self._cofactors:

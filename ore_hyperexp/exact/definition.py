@@ -12,31 +12,22 @@ and the same abstract exponential part, and differ only in the embedding.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from math import prod
 
-from sage.rings.complex_arb import ComplexBall
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.rational_field import QQ
 
-from ..algebra.embeddings import Embedding, find_embedding, single_out
-from ..algebra.fields import (
-    Inclusion,
-    Number,
-    adjoin_root,
-    factors_over,
-    irreducible_factors,
-    modulus,
-    polynomials,
-)
+from ..algebra.embeddings import Embedding, find_embedding, vanishing_factor
+from ..algebra.factoring import factors_over
+from ..algebra.fields import Inclusion, Number, adjoin_root, ground_of, modulus, polynomials
+from ..algebra.rationals import power_sums
+from ..algebra.roots import Value
 from ..local.parts import Part
 from ..local.places import Place
 from ..local.structure import Choice
-from .minimal_polynomial import vanishing_polynomial
-
-Value = Callable[[int], ComplexBall]
+from .minimal_polynomial import possible_minimal_polynomials
 
 
 @dataclass(frozen=True)
@@ -59,19 +50,26 @@ def exponential_part(
         if not choice.part.is_trivial:
             groups.setdefault((choice.site.place, choice.part), []).append(choice)
     inclusion, embedding = Inclusion.identity(constants.field), constants
+    factors: list[Polynomial] = []
     for group in groups.values():
-        for power in range(1, len(group) + 1):
-            if _factor_for(group, embedding) is not None:
-                break
-            extended = _adjoin_power_sum(group, power, embedding, largest // inclusion.degree)
-            if extended is None:
+        factor, power = _factor_for(group, embedding), 0
+        while factor is None:
+            power += 1
+            room = largest // inclusion.degree
+            if power > len(group) or not (
+                found := _adjoin_power_sum(group, power, embedding, room)
+            ):
                 return None
-            inclusion, embedding = inclusion.then(extended[0]), extended[1]
+            extension, embedding, root = found
+            inclusion, factors = inclusion.then(extension), [extension.on(f) for f in factors]
+            if len(group) == 1:
+                factor = polynomials(embedding.field)([-root, 1])
+            else:
+                factor = _factor_for(group, embedding)
+        factors.append(factor)
     ring = polynomials(inclusion.target)
     numerator, denominator, exponent_sum = ring.zero(), ring.one(), inclusion.target.zero()
-    for (place, part), group in groups.items():
-        if (factor := _factor_for(group, embedding)) is None:
-            return None
+    for (place, part), factor in zip(groups, factors):
         top, bottom, exponent = _share(place, part, inclusion, factor)
         exponent_sum += exponent
         numerator, denominator = numerator * bottom + top * denominator, denominator * bottom
@@ -82,9 +80,9 @@ def _factor_for(group: Sequence[Choice], embedding: Embedding) -> Polynomial | N
     """Return the polynomial whose roots the group picks, if it lies over the embedded field."""
     field = group[0].part.inclusion.target
     if len(group) == field.degree():
-        return polynomials(embedding.field)(_modulus(field))
+        return polynomials(embedding.field)(_modulus(field).list())
     factors = factors_over(embedding.field, _modulus(field))
-    owners = {_vanishing_factor(factors, embedding, _power_sum([choice], 1)) for choice in group}
+    owners = {vanishing_factor(factors, embedding, _power_sum([choice], 1)) for choice in group}
     product = prod(filter(None, owners), start=factors[0].parent().one())
     return product if product.degree() == len(group) else None
 
@@ -97,36 +95,24 @@ def _power_sum(group: Sequence[Choice], power: int) -> Value:
     return lambda bits: sum(choice.embedding.ball(number, bits) for choice in group)
 
 
-def _vanishing_factor(
-    factors: Sequence[Polynomial], embedding: Embedding, value: Value
-) -> Polynomial | None:
-    """Return the only factor that may vanish at the value."""
-    return single_out(factors, lambda f, bits: embedding.on(f, bits)(value(bits)).contains_zero())
-
-
 def _adjoin_power_sum(
     group: Sequence[Choice], power: int, embedding: Embedding, largest: int
-) -> tuple[Inclusion, Embedding] | None:
+) -> tuple[Inclusion, Embedding, Number] | None:
     """Extend the embedded field by a power sum, or prove that its degree is above ``largest``."""
     if largest < 2:
         return None
     field, value = group[0].part.inclusion.target, _power_sum(group, power)
-    if len(group) == 1:
-        candidates = [_modulus(field)]
-    else:
-        moduli = [e.ball(field.gen(), 53).above_abs().upper() for e in Embedding.all_of(field)]
-        house = len(group) * int(max(moduli).ceil()) ** power
-        vanishing = vanishing_polynomial(value, largest * int(embedding.field.degree()), house)
-        candidates = [] if vanishing is None else irreducible_factors(vanishing)
-    minimal = _vanishing_factor(candidates, Embedding(QQ, 0), value)
-    if minimal is None:
+    most = largest * int(embedding.field.degree())
+    candidates = possible_minimal_polynomials(field, len(group), power, value, most)
+    minimal = vanishing_factor(candidates, Embedding(ground_of(field).field, 0), value)
+    if minimal is None or minimal.degree() > most:
         return None
-    factor = _vanishing_factor(factors_over(embedding.field, minimal), embedding, value)
+    factor = vanishing_factor(factors_over(embedding.field, minimal), embedding, value)
     if factor is None or factor.degree() > largest:
         return None
     extension, root = adjoin_root(factor)
     extended = find_embedding(embedding.extensions(extension), root, value)
-    return None if extended is None else (extension, extended)
+    return None if extended is None else (extension, extended, root)
 
 
 @lru_cache(maxsize=1024)
@@ -144,11 +130,9 @@ def _share(
         numerator = ring(part.coefficients[::-1])(local) * others ** (part.rank + 1)
         denominator = inclusion.on(place.polynomial) ** (part.rank + 1)
     # Newton's sums give the trace of each power of the generator.
-    slope, degree, size = factor.derivative(), factor.degree(), field.degree()
-    series = slope.reverse(degree - 1) * factor.reverse().inverse_series_trunc(size)
-    sums = [series[k] for k in range(size)]
+    sums = power_sums(factor, field.degree())
     exponent, *traces = (
         sum(s * a for s, a in zip(sums, c.list()))
         for c in (part.coefficients[0], *numerator.list())
     )
-    return factor.parent()(traces), denominator, exponent
+    return factor.parent()(traces), denominator, inclusion.target(exponent)

@@ -1,5 +1,9 @@
 """
-Recognise an algebraic integer from its digits, with a proof when there is none.
+The minimal polynomial of a sum of powers of some roots of a modulus.
+
+The resolvent has all such sums as its roots. It serves over any ground field, but its degree is
+a binomial coefficient. Over ``QQ``, LLL recognises the sum from its digits instead, with a proof
+when its degree is too high.
 
 Let ``w`` be an algebraic integer of degree at most ``n``, with conjugates of modulus at most
 ``H >= 1``, and let ``C`` be the scale of the lattice spanned by ``(e_k, C w^k)``, rounded.
@@ -15,22 +19,64 @@ With ``C > 3 ((n + 1) V H^n)^n`` the last two conflict, so ``P(w) = 0``.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from functools import lru_cache
+from math import comb, factorial
 
 from sage.matrix.constructor import matrix
-from sage.rings.complex_arb import ComplexBall
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
 from .. import interrupts
-from ..algebra.embeddings import rising_precisions
-from ..algebra.fields import polynomials
+from ..algebra.embeddings import Embedding
+from ..algebra.factoring import irreducible_factors
+from ..algebra.fields import Field, ground_of, modulus, polynomials
+from ..algebra.rationals import power_sums
+from ..algebra.roots import Value, rising_precisions
+
+#: Up to this degree, a resolvent over ``QQ`` costs less than LLL.
+_SMALL_RESOLVENT = 30
 
 
-def vanishing_polynomial(
-    value: Callable[[int], ComplexBall], degree: int, house: int
-) -> Polynomial | None:
+def possible_minimal_polynomials(
+    field: Field, size: int, power: int, value: Value, most: int
+) -> list[Polynomial]:
+    """
+    Return irreducible polynomials, for a sum of powers of ``size`` conjugates of the generator.
+
+    Its minimal polynomial is among them, unless that has a degree above ``most``.
+    """
+    if size == 1:
+        return [modulus(field)]
+    if comb(field.degree(), size) <= _SMALL_RESOLVENT or ground_of(field).parameters:
+        return _resolvent_factors(field, size, power)
+    moduli = [e.ball(field.gen(), 53).above_abs().upper() for e in Embedding.all_of(field)]
+    vanishing = vanishing_polynomial(value, most, size * int(max(moduli).ceil()) ** power)
+    return [] if vanishing is None else irreducible_factors(vanishing)
+
+
+@lru_cache(maxsize=256)
+def _resolvent_factors(field: Field, size: int, power: int) -> list[Polynomial]:
+    """The sum of ``exp(t s)`` over all the sums ``s`` is an elementary symmetric function."""
+    degree, ring = comb(field.degree(), size), modulus(field).parent()
+    sums = power_sums(modulus(field), degree * power + 1)[::power]
+    scaled = [ring([c * j**m / factorial(m) for m, c in enumerate(sums)]) for j in range(size + 1)]
+    series = _elementary(scaled, degree + 1)[size]
+    moments = [ring([series[m] * factorial(m)]) for m in range(degree + 1)]
+    signed = [(-1) ** k * e[0] for k, e in enumerate(_elementary(moments, 1))]
+    return irreducible_factors(ring(signed[::-1]))
+
+
+def _elementary(sums: list[Polynomial], terms: int) -> list[Polynomial]:
+    """Turn power sums into elementary symmetric functions. Both are truncated series."""
+    found = [sums[0].parent().one()]
+    for k in range(1, len(sums)):
+        products = (found[k - j].multiplication_trunc(sums[j], terms) for j in range(1, k + 1))
+        found.append(sum((-1) ** j * p for j, p in enumerate(products)) * QQ((1, k)))
+    return found
+
+
+def vanishing_polynomial(value: Value, degree: int, house: int) -> Polynomial | None:
     """
     Return a polynomial that has the number as a root, if that is such an algebraic integer.
 

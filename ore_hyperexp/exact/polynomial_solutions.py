@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 
+from ..algebra.fields import Number
+from ..algebra.linear import Span
 from ..algebra.operators import Operator, twist
 from ..algebra.recurrence import Recurrence
 from ..algebra.reduction import Reduction, UnluckyPrimeError, modulo_some_prime
@@ -19,14 +21,34 @@ def polynomial_solutions(operator: Operator, degree: int) -> list[Polynomial]:
 
     The residuals are all that the operator leaves of each polynomial, so this is an exact check.
     """
+    return [u for u, _ in polynomial_solutions_with_sides(operator, degree, [])]
+
+
+def polynomial_solutions_with_sides(
+    operator: Operator, degree: int, sides: Sequence[Polynomial]
+) -> list[tuple[Polynomial, list[Number]]]:
+    """
+    Return a basis of the pairs ``(u, c)`` with ``L(u) = sum c_k sides[k]``, up to ``degree``.
+
+    Those with ``c = 0`` come first. No side may be of higher degree than ``L(u)`` could be.
+    """
     recurrence, ring = _from_the_top(operator, degree), operator[0].parent()
+    recurrence.residuals = [-f.reverse(degree + rise(operator)) if f else f for f in sides]
     rows = list(_coefficients(recurrence, degree))
     zero = ring.base_ring().zero()
     basis = [
         ring([row[k] if k < len(row) else zero for row in reversed(rows)])
         for k in range(len(recurrence.residuals))
     ]
-    return [sum(c * u for c, u in zip(vector, basis)) for vector in _kernel(recurrence)]
+    return [
+        (sum(c * u for c, u in zip(vector, basis)), [vector[k] for k in range(len(sides))])
+        for vector in _kernel(recurrence)
+    ]
+
+
+def rise(operator: Operator) -> int:
+    """Return by how much the operator raises the degree of a typical polynomial."""
+    return max(int(p.degree()) - i for i, p in enumerate(operator) if p)
 
 
 def is_solvable_modulo_prime(
@@ -51,8 +73,8 @@ def is_solvable_modulo_prime(
 
 
 def _from_the_top(operator: Operator, degree: int) -> Recurrence:
-    rise = max(p.degree() - i for i, p in enumerate(operator) if p)
-    reflected = [p.reverse(rise + i) if p else p for i, p in enumerate(operator)]
+    top = rise(operator)
+    reflected = [p.reverse(top + i) if p else p for i, p in enumerate(operator)]
     return Recurrence(reflected, start=degree, descending=True)
 
 
@@ -64,23 +86,10 @@ def _coefficients(recurrence: Recurrence, degree: int) -> Iterator[list[Any]]:
 
 
 def _kernel(recurrence: Recurrence) -> list[Polynomial]:
-    """
-    Return the combinations that leave nothing over, in reduced echelon form, lowest degree first.
-
-    Vectors are held as polynomials, on which FLINT eliminates with less overhead than matrices.
-    """
-    kernel: list[Polynomial] = []
-    pivots: list[tuple[Polynomial, Polynomial]] = []
+    """Return the combinations that leave nothing over, reduced, and lowest degree first."""
+    span, kernel, conditions = Span(), [], recurrence.conditions
     for k, residual in reversed(list(enumerate(recurrence.residuals))):
-        ring, conditions = residual.parent(), recurrence.conditions
-        left_over = ring([row[k] if k < len(row) else 0 for row in conditions])
-        left_over += residual.shift(len(conditions))
-        vector = ring.one().shift(k)
-        for pivot, pivot_vector in pivots:
-            ratio = left_over[pivot.degree()] / pivot.leading_coefficient()
-            left_over, vector = left_over - pivot * ratio, vector - pivot_vector * ratio
-        if left_over:
-            pivots.append((left_over, vector))
-        else:
-            kernel.append(vector)
+        left_over = residual.parent()([row[k] if k < len(row) else 0 for row in conditions])
+        if relation := span.add(left_over + residual.shift(len(conditions))):
+            kernel.append(relation.reverse(len(recurrence.residuals) - 1))
     return kernel

@@ -196,7 +196,7 @@ class Formula:
         options.enforce("max_digits", int(degree + 1) * self.digits, "the size of an expansion")
 
 
-def _digits(rational: Number) -> float:
+def _digits(rational: Any) -> float:
     return log10(max(abs(int(rational.numerator())), 1) * int(rational.denominator()))
 
 

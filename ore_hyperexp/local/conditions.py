@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
+from sage.rings.complex_arb import ComplexBall
 from sage.rings.rational import Rational
 
 from .parts import Part
@@ -25,8 +26,18 @@ def satisfies_fuchs(total: Rational) -> bool:
 
 def degree_allowed(chosen: Sequence[Choice]) -> int | None:
     """Bound the degree of the polynomial factor, or return ``None`` if Fuchs's relation fails."""
-    total = sum(choice.part.mean_exponent for choice in chosen)
+    total: ComplexBall = sum(choice.part.mean_exponent for choice in chosen)
     return int(-total) if satisfies_fuchs(total) else None
+
+
+def may_have_degree(chosen: Sequence[Choice], degree: int) -> bool:
+    """Test Fuchs's relation on the exponents themselves, in balls. ``False`` is a proof."""
+    if all(choice.part.coefficients[0].is_rational() for choice in chosen):
+        return True
+    total: ComplexBall = sum(
+        choice.embedding.ball(choice.part.coefficients[0], 64) for choice in chosen
+    )
+    return bool((total + degree).contains_zero())
 
 
 def fitting_orbits(sizes: frozenset[int], place: Place, part: Part, count: int) -> frozenset[int]:

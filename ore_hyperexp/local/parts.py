@@ -10,7 +10,8 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 
-from ..algebra.fields import Inclusion, Number, adjoin_root, irreducible_factors, mean
+from ..algebra.factoring import irreducible_factors
+from ..algebra.fields import Inclusion, Number, adjoin_root, mean
 from ..algebra.operators import Operator, twist
 from ..algebra.recurrence import Recurrence
 

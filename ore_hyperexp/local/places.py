@@ -8,7 +8,8 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
 from ..algebra.equation import Equation
-from ..algebra.fields import Inclusion, Number, adjoin_root, factorization, polynomials
+from ..algebra.factoring import factorization
+from ..algebra.fields import Inclusion, Number, adjoin_root, polynomials
 from ..algebra.operators import Operator
 from ..progress import announce
 from .parts import Part, exponential_parts, terms_needed
@@ -31,7 +32,7 @@ class Place:
         return self.inclusion.degree
 
     @property
-    def is_silent(self) -> bool:
+    def is_trivial(self) -> bool:
         """Whether the point is finite, and no solution needs a factor for it."""
         return self.polynomial is not None and [p.is_trivial for p in self.parts] == [True]
 

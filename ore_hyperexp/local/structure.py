@@ -21,7 +21,7 @@ Combination = tuple[int, ...]
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """One of the points of a place. It touches numbers only when asked for an embedding."""
+    """One of the points of a place. No digits are computed until its embedding is asked for."""
 
     place: Place
     root_index: int
@@ -69,7 +69,7 @@ class LocalStructure:
     places: list[Place]
     sites: list[Site]
     #: The other roots of ``p_r``, at which every hyperexponential solution is analytic.
-    silent_places: list[Place]
+    trivial_places: list[Place]
     apparent_factor: Polynomial
     #: Parts that no solution still to be found can have.
     ruled_out: frozenset[Part] = frozenset()
@@ -77,11 +77,11 @@ class LocalStructure:
     @staticmethod
     def of(equation: Equation) -> LocalStructure:
         everywhere, apparent = singular_places(equation)
-        places = [place for place in everywhere if not place.is_silent]
-        silent = [place for place in everywhere if place.is_silent]
+        places = [place for place in everywhere if not place.is_trivial]
+        trivial = [place for place in everywhere if place.is_trivial]
         constants = equation.constants.embedding
         sites = [Site(place, k, constants) for place in places for k in range(place.degree)]
-        return LocalStructure(equation, places, sites, silent, apparent)
+        return LocalStructure(equation, places, sites, trivial, apparent)
 
     @cached_property
     def combinations(self) -> int:

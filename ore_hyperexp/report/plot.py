@@ -25,10 +25,10 @@ def plot_route(structure: LocalStructure, route: Sequence[Stop]) -> Graphics:
     for kind, regular, colour in (("regular", True, "darkorange"), ("irregular", False, "crimson")):
         points = [z for site, z in positions.items() if site.place.is_regular == regular]
         picture += _marked(points, f"{kind} singular point", colour, "o")
-    silent = _silent_points(structure)
-    picture += _marked(silent, "apparent, or only part 1", "grey", ".")
+    trivial = _trivial_points(structure)
+    picture += _marked(trivial, "apparent, or only part 1", "grey", ".")
     # Far apparent points would shrink everything else to a dot.
-    xs, ys = zip(*([*positions.values(), *visited] or silent or [CDF(0)]))
+    xs, ys = zip(*([*positions.values(), *visited] or trivial or [CDF(0)]))
     margin = 0.25 * max(max(xs) - min(xs), max(ys) - min(ys)) or 1
     if len(positions) <= _MOST_LABELS:
         for number, z in enumerate(positions.values(), start=1):
@@ -85,9 +85,9 @@ def _marked(points: Sequence[Any], label: str, colour: str, marker: str) -> Grap
     return point2d(pairs, color=colour, marker=marker, size=35, legend_label=label, zorder=6)
 
 
-def _silent_points(structure: LocalStructure) -> list[Any]:
+def _trivial_points(structure: LocalStructure) -> list[Any]:
     embedding = structure.equation.constants.embedding
-    factors: list[Any] = [place.polynomial for place in structure.silent_places]
+    factors: list[Any] = [place.polynomial for place in structure.trivial_places]
     roots = []
     for factor in (structure.apparent_factor, *factors):
         # Roots of a polynomial of high degree are sensitive to its coefficients.

@@ -14,14 +14,15 @@ from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.embeddings import Embedding
+from ..algebra.constants import Constants
 from ..algebra.fields import Number
+from ..algebra.symbolic.presentation import Presentation, is_free_of_parameters
+from ..algebra.symbolic.radicals import radical
+from ..algebra.symbolic.root_of import approximation
 from ..combine.selection import Selection
 from ..local.structure import Choice, LocalStructure, Site
 from ..options import Options
-from ..terms.numbers import radical
 from ..terms.printing import Latex, Text
-from ..terms.root_of import approximation
 from ..terms.term import HyperexponentialTerm, TermList
 from .narrative import narrate
 
@@ -85,15 +86,21 @@ class Report(SageObject):
     @cached_property
     def points(self) -> list[SingularPoint]:
         x = SR.symbol(self._structure.equation.notation.variable)
+        constants = self._structure.equation.constants
         return [
             SingularPoint(
-                _position(site),
+                _position(site, constants),
                 site.place.is_regular,
-                [_local_term(choice, x) for choice in site.choices],
+                [_local_term(choice, constants, x) for choice in site.choices],
                 [choice.part.dimension for choice in site.choices],
             )
             for site in self._structure.sites
         ]
+
+    def _exponents(self) -> list[list[Expression]]:
+        """Return the lowest exponent of each part, at each point."""
+        constants, sites = self._structure.equation.constants, self._structure.sites
+        return [[_coefficients(choice, constants)[0] for choice in site.choices] for site in sites]
 
     @cached_property
     def subspaces(self) -> dict[tuple[int, int], Any]:
@@ -129,17 +136,31 @@ def _from_one(indices: Sequence[int | None]) -> tuple[int | None, ...]:
     return tuple(None if index is None else index + 1 for index in indices)
 
 
-def _shown(number: Number, embedding: Embedding) -> Expression:
-    exact = radical(number, embedding.ball)
-    return SR(approximation(embedding.ball(number, 53))) if exact is None else exact
+def _shown(number: Number, write: Presentation) -> Expression:
+    if is_free_of_parameters(number) and radical(write.embedding.root(number)) is None:
+        return SR(approximation(write.embedding.ball(number, 53)))
+    return write(number)
 
 
-def _position(site: Site) -> Any:
-    return Infinity if site.is_infinity else _shown(site.place.point, site.embedding)
+def _position(site: Site, constants: Constants) -> Any:
+    if site.is_infinity:
+        return Infinity
+    write = constants.extended(site.place.inclusion, site.embedding).presentation()
+    return _shown(site.place.point, write)
 
 
-def _local_term(choice: Choice, x: Expression) -> Expression:
-    exponent, *polar = (_shown(c, choice.embedding) for c in choice.part.coefficients)
-    base, sign = (x, -1) if choice.site.is_infinity else (x - _position(choice.site), 1)
+def _coefficients(choice: Choice, constants: Constants) -> list[Expression]:
+    place, part = choice.site.place, choice.part
+    write = constants.extended(
+        place.inclusion.then(part.inclusion), choice.embedding
+    ).presentation()
+    # The point comes first, so that it is written as it is on its own.
+    return [_shown(c, write) for c in (part.inclusion(place.point), *part.coefficients)][1:]
+
+
+def _local_term(choice: Choice, constants: Constants, x: Expression) -> Expression:
+    exponent, *polar = _coefficients(choice, constants)
+    site = choice.site
+    base, sign = (x, -1) if site.is_infinity else (x - _position(site, constants), 1)
     argument = sum((-c / m * base ** (-sign * m) for m, c in enumerate(polar, 1)), SR.zero())
     return base ** (sign * exponent) * argument.exp()

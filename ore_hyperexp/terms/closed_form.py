@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 
-from ..algebra.fields import Number, factorization, mean
+from ..algebra.factoring import factorization
+from ..algebra.fields import Field, Number, mean
 
 #: A polynomial factor of higher degree is not worth the time to factor.
 _FACTOR_UP_TO = 50
@@ -26,11 +29,19 @@ class ClosedForm:
     @staticmethod
     def of(cofactor: Polynomial, numerator: Polynomial, denominator: Polynomial) -> ClosedForm:
         """Describe ``cofactor * exp(integral(numerator/denominator))``."""
+        return ClosedForm._of(cofactor.base_ring(), cofactor, numerator, denominator)
+
+    @staticmethod
+    @lru_cache(maxsize=64)
+    def _of(
+        _: Field, cofactor: Polynomial, numerator: Polynomial, denominator: Polynomial
+    ) -> ClosedForm:
+        # Conjugate terms share this work.
         ring, whole = cofactor.parent(), numerator // denominator
         powers, root_powers = [], []
         exponentials = [(whole.integral(), ring.one(), 0)] if whole else []
         for f, multiplicity in sorted(factorization(denominator), key=_position):
-            fractions, residue = _hermite_reduction(numerator, denominator, f, multiplicity)
+            fractions, residue = hermite_reduction(numerator, denominator, f, multiplicity)
             exponentials += fractions
             # The trace is the part of the residue that is the same at every root.
             exponent = (residue * f.derivative() % f)[f.degree() - 1] / f.degree()
@@ -52,22 +63,22 @@ class ClosedForm:
         return [(f, int(mean(exponent).floor())) for f, exponent in self.powers]
 
     def numbers(self) -> list[Number]:
-        bases = [p for pair in self.root_powers for p in pair] + [f for f, _ in self.powers]
-        bases += [p for numerator, f, _ in self.exponentials for p in (numerator, f)]
-        return [c for p in bases for c in p.coefficients()] + [e for _, e in self.powers]
+        bases = [p for numerator, f, _ in self.exponentials for p in (numerator, f)]
+        bases += [p for pair in self.root_powers for p in pair] + [f for f, _ in self.powers]
+        return [e for _, e in self.powers] + [c for p in bases for c in p.coefficients()]
 
 
-def _position(pair: tuple[Polynomial, Number]) -> tuple[object, ...]:
+def _position(pair: tuple[Polynomial, object]) -> tuple[Any, ...]:
     f = pair[0]
     return f.degree(), f[0] != 0, [(-c).list() for c in f.list()]
 
 
-def _hermite_reduction(
+def hermite_reduction(
     numerator: Polynomial, denominator: Polynomial, f: Polynomial, multiplicity: int
 ) -> tuple[list[tuple[Polynomial, Polynomial, int]], Polynomial]:
     """Split the polar part at ``f`` into derivatives of fractions, and residues modulo ``f``."""
     power, slope = f**multiplicity, f.derivative()
-    polar = numerator * (denominator // power).inverse_mod(power) % power
+    polar = numerator * (denominator // power % power).inverse_mod(power) % power
     inverse_slope, fractions = slope.inverse_mod(f), []
     for k in range(multiplicity - 1, 0, -1):
         top = -(polar * inverse_slope % f) / k

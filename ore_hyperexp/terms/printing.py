@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import re
+from itertools import chain, count
 from typing import Any
 
 from sage.misc.latex import latex
-from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
+from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.fields import Number
+from ..algebra.fields import Number, coordinates, ground_of
+from ..algebra.symbolic.presentation import Presentation
+from ..algebra.symbolic.root_of import described
 from .closed_form import ClosedForm
-from .numbers import radical, symbolic_number
-from .root_of import telling_digits
 from .symbolic import root_factors
 
 
@@ -31,14 +32,15 @@ class Text:
 
     def factor(self, inner: str) -> str:
         """Bracket a sum."""
-        bare = inner
-        while (flatter := re.sub(r"\([^()]*\)|\{[^{}]*\}", "", bare)) != bare:
-            bare = flatter
-        return self.brackets(inner) if re.search(r"\S\s*[-+]", bare) else inner
+        is_sum = re.search(r"\S\s*[-+]", _outside_brackets(inner))
+        return self.brackets(inner) if is_sum else inner
 
     def power(self, base: str, exponent: str) -> str:
         base = base if base.isalnum() else self.brackets(base)
         return f"{base}^{exponent if exponent.isalnum() else self.brackets(exponent)}"
+
+    def derivative_order(self, order: int) -> str:
+        return f"^({order})"
 
     def square_root(self, inner: str) -> str:
         return f"sqrt({inner})"
@@ -46,7 +48,8 @@ class Text:
     def quotient(self, above: list[str], below: list[str]) -> str:
         top = self.times.join(map(self.factor, above)) or "1"
         bottom = self.times.join(map(self.factor, below))
-        return f"{top}/{bottom if len(below) == 1 else self.brackets(bottom)}"
+        is_one_factor = len(below) == 1 and not re.search("[*/]", _outside_brackets(bottom))
+        return f"{top}/{bottom if is_one_factor else self.brackets(bottom)}"
 
     def exponential(self, inner: str) -> str:
         return f"exp({inner})"
@@ -54,8 +57,12 @@ class Text:
     def over_roots(self, factor: str, root: str, polynomial: str) -> str:
         return f"prod({factor} for {root} in roots({polynomial}))"
 
-    def where(self, term: str, name: str, polynomial: str, value: str) -> str:
-        return f"{term} where {name} = root_of({polynomial}, {value})"
+    def naming(self, name: Expression, root: list[Any]) -> str:
+        """Say which root a name stands for, given the arguments of ``root_of``."""
+        return f"{name} = root_of({', '.join(map(str, root))})"
+
+    def where(self, term: str, namings: list[str]) -> str:
+        return f"{term} where {', '.join(namings)}"
 
 
 class Latex(Text):
@@ -72,6 +79,9 @@ class Latex(Text):
     def power(self, base: str, exponent: str) -> str:
         return f"{base if base.isalnum() else self.brackets(base)}^{{{exponent}}}"
 
+    def derivative_order(self, order: int) -> str:
+        return f"^{{({order})}}"
+
     def square_root(self, inner: str) -> str:
         return rf"\sqrt{{{inner}}}"
 
@@ -85,8 +95,12 @@ class Latex(Text):
     def over_roots(self, factor: str, root: str, polynomial: str) -> str:
         return self.brackets(rf"\prod_{{{polynomial} = 0}} {factor}")
 
-    def where(self, term: str, name: str, polynomial: str, value: str) -> str:
-        return rf"{term} \quad \left({polynomial} = 0,\ {name} \approx {value}\right)"
+    def naming(self, name: Expression, root: list[Any]) -> str:
+        which = rf"\approx {latex(root[1])}" if len(root) == 2 else rf"\text{{ is root {root[2]}}}"
+        return rf"{latex(root[0])} = 0,\ {latex(name)} {which}"
+
+    def where(self, term: str, namings: list[str]) -> str:
+        return rf"{term} \quad " + self.brackets(r";\ ".join(namings))
 
 
 def product(style: Text, factors: list[str]) -> str:
@@ -95,46 +109,50 @@ def product(style: Text, factors: list[str]) -> str:
     return style.times.join(map(style.factor, factors)) or "1"
 
 
-def written(form: ClosedForm, variable: str, style: Text) -> str:
-    """Use radicals if all the numbers have them, and else the generator that makes it shortest."""
-    numbers = list(dict.fromkeys(form.numbers()))
-    if all(radical(c) is not None for c in numbers):
-        return _Printer(form, variable, style, None).term()
-    field = numbers[0].parent()
-    generators = [c for c in numbers if c.minpoly().degree() == field.degree()][:1] + [field.gen()]
-    return min((_Printer(form, variable, style, g).term() for g in generators), key=len)
+def written(form: ClosedForm, variable: str, write: Presentation, style: Text) -> str:
+    """Write a term. Numbers without radicals get a name, which is explained at the end."""
+    printer = Printer(variable, write, style)
+    return printer.with_names(printer.term(form))
 
 
-class _Printer:
-    def __init__(self, form: ClosedForm, variable: str, style: Text, generator: Number) -> None:
-        self.form, self.style, self.generator = form, style, generator
+class Printer:
+    """Writes polynomials and terms over one field."""
+
+    def __init__(self, variable: str, write: Presentation, style: Text) -> None:
+        self.write, self.style = write, style
         self.x = style.atom(SR.symbol(variable))
-        self.name, self.root = [name for name in ("a", "z", "w") if name != variable][:2]
-        if generator is not None:
-            self.coordinates = generator.coordinates_in_terms_of_powers()
+        taken = {variable, *ground_of(write.embedding.field).parameters}
+        letters = chain("azwuv", (f"a{k}" for k in count(1)))
+        self._free = (SR.symbol(name) for name in letters if name not in taken)
+        self._spare, self.root = [next(self._free)], style.atom(next(self._free))
+        #: The name of each ``root_of`` that has been met.
+        self._names: dict[Expression, Expression] = {}
 
-    def term(self) -> str:
+    def with_names(self, text: str) -> str:
+        namings = [self.style.naming(z, described(root, z)) for root, z in self._names.items()]
+        return self.style.where(text, namings) if namings else text
+
+    def term(self, form: ClosedForm) -> str:
         style, above, below = self.style, [], []
-        for f, exponent in self.form.powers:
+        for f, exponent in form.powers:
             if exponent.is_rational() and QQ(exponent) < 0:
                 below.append(self._power(f, -exponent))
             else:
                 above.append(self._power(f, exponent))
         factors = [style.quotient(above, below)] if below else above
-        factors += [factor for pair in self.form.root_powers for factor in self._root_powers(*pair)]
-        if self.form.exponentials:
-            factors.append(
-                style.exponential(_sum([self._fraction(*e) for e in self.form.exponentials]))
-            )
-        term = product(style, factors)
-        return term if self.generator is None else style.where(term, *self._which_generator())
+        factors += [factor for pair in form.root_powers for factor in self._root_powers(*pair)]
+        if form.exponentials:
+            factors.append(style.exponential(_sum([self._fraction(*e) for e in form.exponentials])))
+        return product(style, factors)
 
     def _number(self, number: Number) -> str:
-        if self.generator is not None and not number.is_rational():
-            return self.style.atom(QQ[self.name](list(self.coordinates(number))))
-        return self.style.atom(symbolic_number(number))
+        expression = self.write(number)
+        for root in filter(expression.has, self.write.unwritten_roots()):
+            if root not in self._names:
+                self._names[root] = self._spare.pop() if self._spare else next(self._free)
+        return self.style.atom(expression.subs(self._names) if self._names else expression)
 
-    def _polynomial(self, polynomial: Polynomial, variable: str) -> str:
+    def polynomial(self, polynomial: Polynomial, variable: str) -> str:
         style, terms = self.style, []
         for k in reversed(polynomial.exponents()):
             c = self._number(polynomial[k])
@@ -148,7 +166,7 @@ class _Printer:
         return _sum(terms)
 
     def _power(self, base: Polynomial, exponent: Number) -> str:
-        inner = self._polynomial(base, self.x)
+        inner = self.polynomial(base, self.x)
         if exponent == 1:
             return inner
         if 2 * exponent == 1 and base.degree() == 1:
@@ -157,29 +175,32 @@ class _Printer:
 
     def _fraction(self, numerator: Polynomial, base: Polynomial, power: int) -> str:
         if not power:
-            return self._polynomial(numerator, self.x)
-        scale = ZZ.one()
-        for c in numerator.coefficients():
-            scale = scale.lcm(QQ(c).denominator() if c.is_rational() else 1)
-        negative = self._polynomial(numerator, self.x).startswith("-")
-        above = self._polynomial(numerator * (-scale if negative else scale), self.x)
-        below = [str(scale)] * (scale != 1) + [self._power(base, ZZ(power))]
+            return self.polynomial(numerator, self.x)
+        ground = ground_of(numerator.base_ring())
+        plain = [c.list()[0] for c in numerator.coefficients() if coordinates(c).degree() < 1]
+        scale = ground.denominator(plain)
+        negative = self.polynomial(numerator, self.x).startswith("-")
+        above = self.polynomial(numerator * (-scale if negative else scale), self.x)
+        below = [self.style.atom(ground.symbolic(scale))] * (scale != 1)
+        below.append(self._power(base, base.base_ring()(power)))
         return "-" * negative + self.style.quotient([above], below)
 
     def _root_powers(self, base: Polynomial, exponent: Polynomial) -> list[str]:
         style = self.style
-        if base.degree() == 2 and self.generator is None:
-            pairs = root_factors(base, exponent)
+        if base.degree() == 2:
+            pairs = root_factors(base, exponent, self.write)
             if "root_of" not in str(pairs):
                 return [
                     style.power(_sum([self.x, style.atom(-z)]), style.atom(e)) for z, e in pairs
                 ]
-        factor = style.power(f"{self.x} - {self.root}", self._polynomial(exponent, self.root))
-        return [style.over_roots(factor, self.root, self._polynomial(base, self.root))]
+        factor = style.power(f"{self.x} - {self.root}", self.polynomial(exponent, self.root))
+        return [style.over_roots(factor, self.root, self.polynomial(base, self.root))]
 
-    def _which_generator(self) -> tuple[str, str, str]:
-        minimal = self.generator.minpoly().change_variable_name(self.name)
-        return self.name, self.style.atom(minimal), self.style.atom(telling_digits(self.generator))
+
+def _outside_brackets(text: str) -> str:
+    while (flatter := re.sub(r"\([^()]*\)|\{[^{}]*\}", "", text)) != text:
+        text = flatter
+    return text
 
 
 def _sum(terms: list[str]) -> str:

@@ -6,19 +6,19 @@ from collections.abc import Iterable
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.qqbar import QQbar
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.fields import Number
+from ..algebra.symbolic.presentation import Presentation, is_free_of_parameters
+from ..algebra.symbolic.radicals import symbolic_number
+from ..algebra.symbolic.real_parts import Pair, plus, power, real_and_imaginary, times
 from .closed_form import ClosedForm
-from .numbers import radical, symbolic_number
-from .root_of import located
-from .symbolic import complex_roots
 from .term import HyperexponentialTerm
 
-#: A real and an imaginary part.
-Pair = tuple[Expression, Expression]
+
+class UnsettledError(Exception):
+    """Whether a number is real depends on the values of the parameters."""
 
 
 def real_form(solutions: Iterable[HyperexponentialTerm]) -> list[Expression]:
@@ -28,6 +28,9 @@ def real_form(solutions: Iterable[HyperexponentialTerm]) -> list[Expression]:
     Each conjugate pair gives a real and an imaginary part. The expressions are real for real
     ``x`` to the right of every real singular point. A term whose conjugate is missing raises
     ``ValueError``.
+
+    Parameters are taken to be real. A term such as ``exp(sqrt(a)*x)``, for which that does not
+    settle the matter, is returned as it is.
 
     INPUT:
 
@@ -48,86 +51,70 @@ def real_form(solutions: Iterable[HyperexponentialTerm]) -> list[Expression]:
     terms = list(solutions)
     if not all(isinstance(h, HyperexponentialTerm) for h in terms):
         raise TypeError("real_form takes the list of terms that hyperexponential_solutions returns")
-    present = [_identity(h, conjugate=False) for h in terms]
+    present = [h._identity for h in terms]
     expressions: list[Expression] = []
     for h in terms:
-        if _identity(h, conjugate=True) not in present:
+        try:
+            parts = real_parts(h._form, SR.symbol(h._notation.variable), h._presentation)
+        except UnsettledError:
+            expressions.append(SR(h))
+            continue
+        if [[root.conjugate() for root in p] for p in h._identity] not in present:
             raise ValueError(
                 f"the conjugate of {h} is missing; give all solutions of a real equation"
             )
-        unreal = [c for p in h._reduced for c in reversed(p.list()) if not _is_real(c)]
+        unreal = [root for p in h._identity for root in reversed(p) if not root.is_real]
         # Of each pair, one term gives both expressions.
-        if not unreal or QQbar(unreal[0]).imag() > 0:
-            parts = _real_and_imaginary(h._form, SR.symbol(h._notation.variable))
+        if not unreal or unreal[0].ball(53).imag().mid() > 0:
             expressions += parts if unreal else parts[:1]
     return expressions
 
 
-def _identity(h: HyperexponentialTerm, conjugate: bool) -> list[list[object]]:
-    return [[located(c, conjugate) for c in p.list()] for p in h._reduced]
+def number_parts(number: Number, write: Presentation) -> Pair:
+    """Return the real and the imaginary part, or raise :class:`UnsettledError`."""
+    if is_free_of_parameters(number):
+        root = write.embedding.root(number)
+        expression = symbolic_number(root)
+        pair = (expression, SR.zero()) if root.is_real else real_and_imaginary(expression)
+    else:
+        pair = real_and_imaginary(write(number))
+    if pair is None:
+        raise UnsettledError
+    return pair
 
 
-def _is_real(number: Number) -> bool:
-    return located(number) == located(number, conjugate=True)
-
-
-def _parts(number: Number) -> Pair:
-    if _is_real(number):
-        return symbolic_number(number), SR.zero()
-    if radical(number) is not None:
-        return symbolic_number(QQbar(number).real()), symbolic_number(QQbar(number).imag())
-    # The two parts are of much higher degree than the number itself.
-    root = symbolic_number(QQbar(number))
-    return root.real_part(hold=True), root.imag_part(hold=True)
-
-
-def _times(p: Pair, q: Pair) -> Pair:
-    return p[0] * q[0] - p[1] * q[1], p[0] * q[1] + p[1] * q[0]
-
-
-def _value(polynomial: Polynomial, point: Pair) -> Pair:
+def polynomial_parts(polynomial: Polynomial, x: Expression, write: Presentation) -> Pair:
     total = SR.zero(), SR.zero()
-    for c in reversed(polynomial.list()):
-        real, imaginary = (a + b for a, b in zip(_times(total, point), _parts(c)))
-        total = real.expand(), imaginary.expand()
+    for c, k in zip(polynomial.coefficients(), polynomial.exponents()):
+        total = plus(total, times(number_parts(c, write), (x**k, SR.zero())))
     return total
 
 
-def _power(base: Pair, exponent: int) -> Pair:
-    real, imaginary = base
-    if imaginary.is_trivial_zero():
-        return real**exponent, imaginary
-    total = SR.one(), SR.zero()
-    for _ in range(abs(exponent)):
-        total = _times(total, (real, imaginary if exponent > 0 else -imaginary))
-    norm = (real**2 + imaginary**2).expand() ** max(-exponent, 0)
-    return total[0].expand() / norm, total[1].expand() / norm
-
-
-def _real_and_imaginary(form: ClosedForm, x: Expression) -> Pair:
+def real_parts(form: ClosedForm, x: Expression, write: Presentation) -> Pair:
     """Write the term as ``rational * size * exp(growth + I phase)``, and multiply out."""
-    variable, rational = (x, SR.zero()), (SR.one(), SR.zero())
-    size, growth, phase = SR.one(), SR.zero(), SR.zero()
+    rational, size, growth, phase = (SR.one(), SR.zero()), SR.one(), SR.zero(), SR.zero()
     for p, f, k in form.exponentials:
-        real, imaginary = _times(_value(p, variable), _power(_value(f, variable), -k))
-        growth, phase = growth + real, phase + imaginary
+        fraction = times(polynomial_parts(p, x, write), power(polynomial_parts(f, x, write), -k))
+        growth, phase = plus((growth, phase), fraction)
     at_roots = list(form.root_powers)
     for f, exponent in form.powers:
-        if all(map(_is_real, f.coefficients())):
-            base, (a, b) = _value(f, variable)[0], _parts(exponent)
+        base, height = polynomial_parts(f, x, write)
+        if all(write.embedding.root(c).is_real for c in f.coefficients()):
+            a, b = number_parts(exponent, write)
             size, phase = size * base**a, phase + b * base.log()
-        elif exponent in ZZ:
-            rational = _times(rational, _power(_value(f, variable), ZZ(exponent)))
+        elif exponent.is_rational() and exponent in ZZ:
+            rational = times(rational, power((base, height), ZZ(exponent)))
         else:
             at_roots.append((f, f.parent()(exponent)))
-    for f, exponent in at_roots:
-        for p, q in map(_parts, complex_roots(f)):
-            (a, b), base = _value(exponent, (p, q)), x - p
-            if not q.is_trivial_zero():
+    for f, polynomial in at_roots:
+        for more, inclusion, z in write.roots(f):
+            (p, q), (a, b) = (number_parts(c, more) for c in (z, inclusion.on(polynomial)(z)))
+            base, root = x - p, more.embedding.root(z)
+            if not root.is_real:
                 # Up to a constant, this is the argument of x - z.
-                sign = 1 if q.n() > 0 else -1
+                sign = 1 if root.ball(53).imag().mid() > 0 else -1
                 angle, base = sign * (base / (sign * q)).arctan(), (base**2 + q**2).expand()
                 growth, phase, a, b = growth - b * angle, phase + a * angle, a / 2, b / 2
             size, phase = size * base**a, phase + b * base.log()
-    real, imaginary = _times(rational, (phase.cos(), phase.sin()))
+    real, imaginary = times(rational, (phase.cos(), phase.sin()))
     return size * growth.exp() * real, size * growth.exp() * imaginary

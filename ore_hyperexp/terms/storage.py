@@ -1,80 +1,146 @@
 """
 The stored form of a term: a dictionary of Python integers, strings, tuples and lists.
 
-Version 1 has these keys. A rational is a pair of integers, a number is the list of its rational
-coordinates in the power basis, and a polynomial is the list of its coefficients, lowest first.
+A rational is a pair of integers. A number is the list of its coordinates in the powers of the
+generator, and a polynomial is the list of its coefficients, lowest first. With parameters, a
+coordinate that is not rational is a list of two polynomials in them, its numerator and its
+denominator, and each of those is a list of pairs of exponents and a rational.
 
-- ``version``: 1
-- ``field``: ``None`` for ``QQ``. Otherwise the name of the generator, its polynomial, and the
-  rational real and imaginary parts of a point that is nearer to it than to the other roots.
+A *root* is a polynomial over the ground field, and the rational real and imaginary parts of a
+point that is nearest to one of its roots. Parameters have the values that
+:mod:`..algebra.parameters` gives them.
+
+Version 2 has these keys.
+
+- ``version``: 2
+- ``parameters``: their names
+- ``root``: the root that is the generator of the term's field
+- ``given``: ``None``, or the number field of the input: the name of its generator, that generator
+  as a root, and its coordinates in the term's field
+- ``generators``, ``serial``: as in :class:`~..algebra.constants.Constants`
 - ``polynomials``: ``u``, ``p`` and ``q``, for the term ``u exp(integral(p/q))``
 - ``notation``: the variable, the generator, whether that is Euler's, and the library's name
+
+Version 1 has ``version``, ``polynomials``, ``notation`` and ``field``. That is ``None`` for ``QQ``,
+and otherwise the name of the generator, followed by the two halves of a root.
 """
 
 from __future__ import annotations
 
-from dataclasses import astuple
-from itertools import combinations
 from typing import Any
 
-from sage.rings.complex_arb import ComplexBallField
-from sage.rings.number_field.number_field import NumberField
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF
 
-from ..algebra.embeddings import rising_precisions
-from ..algebra.fields import Field, modulus, polynomials
+from ..algebra.constants import Constants
+from ..algebra.embeddings import Embedding
+from ..algebra.fields import Field, Inclusion, Number, ground_of, ground_with, modulus, polynomials
+from ..algebra.number_fields import embedded_field
 from ..algebra.rings import Notation
+from ..algebra.roots import Root, rising_precisions
 
-_VERSION = 1
+_VERSION = 2
+
+Parts = tuple[Polynomial, ...]
 
 
-def encode(parts: tuple[Polynomial, ...], notation: Notation) -> dict[str, Any]:
-    field = parts[0].base_ring()
+def encode(parts: Parts, constants: Constants, notation: Notation) -> dict[str, Any]:
+    to_abstract, embedding, given = constants.to_abstract, constants.embedding, None
+    if (source := to_abstract.source) is not QQ:
+        root = _encode_root(embedding.root(to_abstract.image))
+        given = str(source.gen()), root, _encode(to_abstract.image)
     return {
         "version": _VERSION,
-        "field": None if field is QQ else _encode_field(field),
-        "polynomials": [[_pairs(c.list()) for c in p.list()] for p in parts],
-        "notation": astuple(notation),
+        "parameters": list(constants.parameters),
+        "root": _encode_root(Root(modulus(embedding.field), embedding.index)),
+        "given": given,
+        "generators": [(_encode(number), int(index)) for number, index in constants.generators],
+        "serial": constants.serial,
+        "polynomials": [[_encode(c) for c in p.list()] for p in parts],
+        "notation": (notation.variable, notation.generator, notation.euler, notation.library),
     }
 
 
-def decode(state: dict[str, Any]) -> tuple[tuple[Polynomial, ...], Notation]:
-    if state["version"] != _VERSION:
+def decode(state: dict[str, Any]) -> tuple[Parts, Constants, Notation]:
+    if state["version"] > _VERSION:
         raise ValueError(
             f"this term was stored in format {state['version']} by a later ore_hyperexp; upgrade"
         )
-    field = QQ if state["field"] is None else _decode_field(*state["field"])
-    parts = tuple(
-        polynomials(field)([_polynomial(c)(field.gen()) for c in p]) for p in state["polynomials"]
+    if state["version"] == 1:
+        field = QQ
+        if state["field"] is not None:
+            name, *root = state["field"]
+            field = embedded_field(name, _decode_root(QQ, *root))
+        constants = Constants.of(field)
+        inclusion = constants.to_abstract
+    else:
+        constants = _decode_constants(state)
+        field, inclusion = constants.field, Inclusion.identity(constants.field)
+    parts = (polynomials(field)([_decode(field, c) for c in p]) for p in state["polynomials"])
+    return tuple(map(inclusion.on, parts)), constants, Notation(*state["notation"])
+
+
+def _decode_constants(state: dict[str, Any]) -> Constants:
+    ground = ground_with(state["parameters"])
+    root = _decode_root(ground.field, *state["root"])
+    field = ground.field if root.minimal.degree() == 1 else ground.extension(root.minimal)
+    to_abstract = Inclusion(QQ, field, field.one())
+    if state["given"] is not None:
+        name, given, image = state["given"]
+        source = embedded_field(name, _decode_root(QQ, *given))
+        to_abstract = Inclusion(source, field, _decode(field, image))
+    generators = tuple((_decode(field, number), index) for number, index in state["generators"])
+    return Constants(to_abstract, Embedding(field, root.index), generators, state["serial"])
+
+
+def _pair(rational: Any) -> tuple[int, int]:
+    return int(rational.numerator()), int(rational.denominator())
+
+
+def _encode(number: Number) -> list[Any]:
+    return [_encode_coordinate(c) for c in number.list()]
+
+
+def _encode_coordinate(c: Any) -> Any:
+    if c.is_rational():
+        return _pair(QQ(c))
+    return [
+        [([int(k) for k in list(exponents)[2:]], _pair(q)) for exponents, q in f.dict().items()]
+        for f in (c.above, c.below)
+    ]
+
+
+def _decode(field: Field, stored: list[Any]) -> Number:
+    ground = ground_of(field)
+    lifted = polynomials(ground.field)([_decode_coordinate(ground, c) for c in stored])
+    return field(lifted(field.gen()))
+
+
+def _decode_coordinate(ground: Any, stored: Any) -> Number:
+    if isinstance(stored, tuple):
+        return ground.field(QQ(stored))
+    return ground.field.fraction(
+        *(ground.ring({(0, 0, *exponents): QQ(q) for exponents, q in f}) for f in stored)
     )
-    return parts, Notation(*state["notation"])
 
 
-def _pairs(rationals: Any) -> list[tuple[int, int]]:
-    return [(int(q.numerator()), int(q.denominator())) for q in rationals]
-
-
-def _polynomial(pairs: list[tuple[int, int]]) -> Polynomial:
-    return polynomials(QQ)([QQ(pair) for pair in pairs])
-
-
-def _encode_field(field: Field) -> tuple[Any, ...]:
-    roots = modulus(field).roots(QQbar, multiplicities=False)
+def _encode_root(root: Root) -> tuple[list[Any], list[tuple[int, int]]]:
+    others = [z for z in root.conjugates() if z != root]
     for bits in rising_precisions():
-        balls = ComplexBallField(bits)
-        value = balls(QQbar(field.gen()))
-        if all(abs(balls(a) - balls(b)) > RBF(8 * value.rad()) for a, b in combinations(roots, 2)):
+        value = root.ball(bits)
+        if all(abs(z.ball(bits) - value) > RBF(8 * value.rad()) for z in others):
             break
-    point = _pairs(c.exact_rational() for c in value.mid())
-    return field.variable_name(), _pairs(modulus(field).list()), point
+    point = [_pair(c.exact_rational()) for c in value.mid()]
+    return [_encode_coordinate(c) for c in root.minimal.list()], point
 
 
-def _decode_field(name: str, pairs: list[tuple[int, int]], point: list[tuple[int, int]]) -> Field:
-    minimal = _polynomial(pairs)
-    balls = ComplexBallField(64 + 2 * max(abs(n).bit_length() for pair in point for n in pair))
-    near = balls(QQ(point[0]), QQ(point[1]))
-    root = min(minimal.roots(QQbar, multiplicities=False), key=lambda z: abs(balls(z) - near).mid())
-    return NumberField(minimal, name, embedding=root)
+def _decode_root(field: Field, stored: list[Any], point: list[tuple[int, int]]) -> Root:
+    minimal = polynomials(field)([_decode_coordinate(ground_of(field), c) for c in stored])
+    bits = 64 + 2 * max(abs(n).bit_length() for pair in point for n in pair)
+
+    def distance(root: Root) -> Any:
+        ball = root.ball(bits)
+        return abs(ball - ball.parent()(*map(QQ, point))).mid()
+
+    return min(Root(minimal, 0).conjugates(), key=distance)

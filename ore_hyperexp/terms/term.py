@@ -4,35 +4,42 @@ from __future__ import annotations
 
 from functools import cached_property
 from math import prod
+from numbers import Number
 from typing import Any
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.structure.coerce import py_scalar_to_element
-from sage.structure.sage_object import SageObject
+from sage.structure.element import Element
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..algebra.constants import Constants
 from ..algebra.rings import Notation
+from ..algebra.roots import Root
+from ..algebra.symbolic.presentation import Presentation
 from ..options import LimitError
+from .as_expression import ActsAsExpression
 from .closed_form import ClosedForm
 from .printing import Latex, Text, written
-from .storage import decode, encode
-from .symbolic import symbolic_expression
+from .storage import Parts, decode, encode
+from .symbolic import symbolic_expression, value_at
 
 #: A dense polynomial of higher degree does not fit in memory.
 _LARGEST_EXPANSION = 10**7
 
 
-class HyperexponentialTerm(SageObject):
+class HyperexponentialTerm(ActsAsExpression):
     r"""
     A function ``h`` such that ``h'/h`` is rational, up to a constant factor.
 
     Terms come from :func:`hyperexponential_solutions`; the constructor is not public. The
     constant is fixed by making the base of each power monic, and leaving no constant term in
     the exponential. Terms compare and hash by value, and survive ``save`` and ``load``.
+
+    A term acts as it prints. Arithmetic, symbolic functions and the methods of a symbolic
+    expression, such as ``diff``, ``subs``, ``series`` and ``plot``, all work on ``SR(h)``. So does
+    ``==``, except that between two terms it gives ``True`` or ``False``.
 
     EXAMPLES::
 
@@ -45,21 +52,24 @@ class HyperexponentialTerm(SageObject):
         \frac{x - 1}{\sqrt{x}} \, \exp\left(\frac{1}{x}\right)
         sage: loads(dumps(h)) == h
         True
+        sage: (h^2).subs(x=2)
+        1/2*e
     """
 
     # Stored terms name the class by this path.
     __module__ = "ore_hyperexp"
 
-    def __init__(self, parts: tuple[Polynomial, ...], notation: Notation) -> None:
+    def __init__(self, parts: Parts, constants: Constants, notation: Notation) -> None:
         # The term is u exp(integral(p/q)), for parts (u, p, q).
-        self._parts, self._notation = parts, notation
+        self._parts, self._constants, self._notation = parts, constants, notation
 
     def logarithmic_derivative(self) -> Any:
         r"""
         Return ``h'/h``.
 
         OUTPUT: an element of ``K(x)``, where ``K`` is ``QQ`` or an embedded number field that
-        contains the field of the equation and is no larger than this term needs
+        contains the field of the equation and is no larger than this term needs. With parameters,
+        ``K`` is the field of rational functions in them, or a finite extension of that.
 
         EXAMPLES::
 
@@ -67,7 +77,7 @@ class HyperexponentialTerm(SageObject):
             sage: [h.logarithmic_derivative() for h in hyperexponential_solutions("(Dx - 1)^2")]
             [1, (x + 1)/x]
         """
-        numerator, denominator = map(self._ring, self._reduced)
+        numerator, denominator = map(self._public, self._reduced)
         return self._ring.fraction_field()(numerator, denominator, coerce=False)
 
     def annihilator(self) -> Any:
@@ -82,7 +92,7 @@ class HyperexponentialTerm(SageObject):
             sage: [h.annihilator() for h in hyperexponential_solutions("x*Dx^2 - (x + 1)*Dx + 1")]
             [(x + 1)*Dx - 1, Dx - 1]
         """
-        numerator, denominator = map(self._ring, self._reduced)
+        numerator, denominator = map(self._public, self._reduced)
         return self._notation.first_order(denominator, -numerator)
 
     def rational_part(self) -> Any:
@@ -103,7 +113,7 @@ class HyperexponentialTerm(SageObject):
                 f"the rational part has degree {degree}, too large to expand; use SR(h)"
             )
         fractions = self._ring.fraction_field()
-        return prod((fractions(self._ring(f)) ** k for f, k in powers), start=fractions.one())
+        return prod((fractions(self._public(f)) ** k for f, k in powers), start=fractions.one())
 
     def exponential_part(self) -> HyperexponentialTerm:
         r"""
@@ -126,15 +136,16 @@ class HyperexponentialTerm(SageObject):
                 denominator * f,
             )
             numerator, denominator = _lowest_terms(numerator, denominator)
-        return HyperexponentialTerm(
-            (denominator.parent().one(), numerator, denominator), self._notation
-        )
+        parts = denominator.parent().one(), numerator, denominator
+        return HyperexponentialTerm(parts, self._constants, self._notation)
 
-    def __call__(self, value: Any) -> Any:
+    def __call__(self, value: Any = None, **named: Any) -> Any:
         r"""
         Evaluate at a number, taking the principal branch of each power that is printed.
 
         An exact number gives a symbolic expression, and a floating-point number gives another.
+        A ball or an interval gives an enclosure. Values may also be given by name, which is how
+        parameters get theirs.
 
         EXAMPLES::
 
@@ -144,36 +155,36 @@ class HyperexponentialTerm(SageObject):
             2*I*e^(-4)
             sage: h(1.0)
             2.71828182845905
+            sage: h(x=RBF(4)) / RBF(4).exp()
+            [2.00000000000000... +/- ...]
         """
-        point = SR(value)
-        result = SR(self).subs({SR.symbol(self._notation.variable): point})
-        number = py_scalar_to_element(point.pyobject()) if point.is_numeric() else None
-        if number is None or number.parent().is_exact():
-            return result
-        return result.n(prec=number.parent().precision())
+        given = named if value is None else {self._notation.variable: value, **named}
+        return value_at(SR(self), {SR.symbol(name): z for name, z in given.items()})
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, HyperexponentialTerm):
-            return NotImplemented
-        if self._fingerprint != other._fingerprint:
-            return False
-        pairs = (pair for p, q in zip(self._reduced, other._reduced) for pair in zip(p, q))
-        return all(a == b if a.parent() is b.parent() else QQbar(a) == QQbar(b) for a, b in pairs)
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, HyperexponentialTerm):
+            return self._fingerprint == other._fingerprint and self._identity == other._identity
+        return SR(self) == other if isinstance(other, (Element, Number)) else NotImplemented
+
+    def __ne__(self, other: object) -> Any:
+        if isinstance(other, HyperexponentialTerm):
+            return not self == other
+        return SR(self) != other if isinstance(other, (Element, Number)) else NotImplemented
 
     def __hash__(self) -> int:
         return hash(self._fingerprint)
 
     def __getstate__(self) -> dict[str, Any]:
-        return encode(self._parts, self._notation)
+        return encode(self._parts, self._constants, self._notation)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._parts, self._notation = decode(state)
+        self._parts, self._constants, self._notation = decode(state)
 
     def _repr_(self) -> str:
-        return written(self._form, self._notation.variable, Text())
+        return written(self._form, self._notation.variable, self._presentation, Text())
 
     def _latex_(self) -> str:
-        return written(self._form, self._notation.variable, Latex())
+        return written(self._form, self._notation.variable, self._presentation, Latex())
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._latex_()}$"
@@ -182,11 +193,29 @@ class HyperexponentialTerm(SageObject):
     _repr_markdown_ = _repr_latex_
 
     def _symbolic_(self, ring: Any) -> Expression:
-        return symbolic_expression(self._form, ring.symbol(self._notation.variable))
+        return self._expression
+
+    def _public(self, polynomial: Polynomial) -> Polynomial:
+        return self._ring(self._shown.to_public.on(polynomial))
+
+    @cached_property
+    def _expression(self) -> Expression:
+        x = SR.symbol(self._notation.variable)
+        return symbolic_expression(self._form, x, self._presentation)
+
+    @cached_property
+    def _shown(self) -> Constants:
+        """The constants. With parameters, ``h'/h`` must use the radicals that the term shows."""
+        is_plain = not self._constants.parameters or self._constants.field.degree() == 1
+        return self._constants if is_plain else self._constants.showing(self._form.numbers())
+
+    @cached_property
+    def _presentation(self) -> Presentation:
+        return self._constants.showing(self._form.numbers()).presentation()
 
     @cached_property
     def _ring(self) -> Any:
-        return PolynomialRing(self._parts[0].base_ring(), self._notation.variable)
+        return PolynomialRing(self._shown.to_public.target, self._notation.variable)
 
     @cached_property
     def _reduced(self) -> tuple[Polynomial, Polynomial]:
@@ -203,6 +232,11 @@ class HyperexponentialTerm(SageObject):
         rational = (tuple(QQ(c) if c.is_rational() else None for c in p) for p in self._reduced)
         return self._notation.variable, *rational
 
+    @cached_property
+    def _identity(self) -> list[list[Root]]:
+        """The coefficients of ``h'/h``, as complex numbers."""
+        return [[self._constants.embedding.root(c) for c in p] for p in self._reduced]
+
 
 def _lowest_terms(numerator: Polynomial, denominator: Polynomial) -> tuple[Polynomial, Polynomial]:
     common = numerator.gcd(denominator).monic() * denominator.leading_coefficient()
@@ -212,17 +246,11 @@ def _lowest_terms(numerator: Polynomial, denominator: Polynomial) -> tuple[Polyn
 class TermList(list[HyperexponentialTerm]):
     """A list that notebooks typeset, and that is stored as a plain one."""
 
+    def _latex_(self) -> str:
+        return r"\left[" + r",\quad ".join(h._latex_() for h in self) + r"\right]"
+
     def _repr_latex_(self) -> str:
-        return r"$\displaystyle \left[" + r",\quad ".join(h._latex_() for h in self) + r"\right]$"
+        return rf"$\displaystyle {self._latex_()}$"
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return list, (list(self),)
-
-
-def right_factors(terms: list[HyperexponentialTerm], constants: Any) -> tuple[list[Any], list[Any]]:
-    """Return what ore_algebra's own method does: factors, and generators with their polynomials."""
-    rings = {h._ring.base_ring(): h._ring.change_ring(QQ) for h in terms}
-    extensions = [
-        (K.gen(), ring(K.polynomial())) for K, ring in rings.items() if K is not constants
-    ]
-    return [h.annihilator() for h in terms], extensions

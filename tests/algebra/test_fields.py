@@ -9,7 +9,7 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 
 from ore_hyperexp import LimitError, explain, hyperexponential_solutions
-from ore_hyperexp.algebra import fields
+from ore_hyperexp.algebra import rationals
 from ore_hyperexp.exact.minimal_polynomial import vanishing_polynomial
 
 from ..planting import (
@@ -103,8 +103,8 @@ def test_twist(seed):
 
 
 def test_no_splitting_field(monkeypatch):
-    built, build = [], fields._number_field
-    monkeypatch.setattr(fields, "_number_field", lambda f: built.append(f.degree()) or build(f))
+    built, build = [], rationals._number_field
+    monkeypatch.setattr(rationals, "_number_field", lambda f: built.append(f.degree()) or build(f))
     solutions = hyperexponential_solutions("Dx^5 - Dx - 1")
     assert [field_of(h).degree() for h in solutions] == [5] * 5 and max(built) == 5
     roots = R("x^5 - x - 1").roots(QQbar, multiplicities=False)

@@ -12,10 +12,10 @@ from ..planting import PAPER
 
 def test_report_follows_the_paper():
     lines = str(explain(PAPER, method="numeric")).splitlines()
-    assert "  x = 0, irregular: [1] e^(1/x), [2] sqrt(x) (dimension 2)" in lines
-    assert lines[5].startswith("Apparent") and "degree 10" in lines[6]
-    assert "That makes 16 combinations." in lines
-    assert "Tuples left, by the builtin engine at 30 bits:" in lines
+    assert "  x = 0, irregular: [1] e^(1/x), [2] sqrt(x) (for at most 2 solutions)" in lines
+    assert "is analytic" in lines[7] and "degree 10" in lines[8]
+    assert "makes 16 combinations" in lines[9]
+    assert lines[10].startswith("Numerical continuation (builtin engine")
     assert "  after x = 2: (1,1,2,.) (2,2,1,.) (2,2,2,.)" in lines
     assert "  (2,2,1,2) passes: sqrt(x)*exp(1/(x - 1))" in lines
 

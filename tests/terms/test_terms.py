@@ -128,7 +128,7 @@ def test_equality_is_by_value():
     over_field = solve([QuadraticField(3)(-2), 0, 1])
     assert set(over_field) == set(solve("Dx^2 - 2")) and len(set(over_field)) == 2
     assert solve("Dx - 1") == solve("(Dx - 1)^2")[:1] != solve("Dt - 1")
-    assert solve("Dx")[0] != 1
+    assert solve("Dx")[0] != "1"
 
 
 @pytest.mark.parametrize("operator", VARIED, **short)
@@ -153,7 +153,7 @@ def test_format_one_still_opens():
 
 def test_a_later_format_is_refused():
     with pytest.raises(ValueError, match="upgrade"):
-        HyperexponentialTerm.__new__(HyperexponentialTerm).__setstate__({"version": 2})
+        HyperexponentialTerm.__new__(HyperexponentialTerm).__setstate__({"version": 3})
 
 
 def test_real_form_of_the_oscillator():

@@ -1,0 +1,108 @@
+r"""
+Factoring polynomials over a field of constants, by Trager's method.
+
+Shift the variable until the norm of the polynomial is square-free. The factors of the norm over
+the ground field then match those of the polynomial, one for one. So "irreducible" rests only on
+factoring over the ground field. PARI's ``nffactor`` is not used: where conjugates agree to many
+digits, it can call a reducible polynomial irreducible, as it does with this one::
+
+    sage: from ore_hyperexp.algebra.factoring import irreducible_factors
+    sage: from ore_hyperexp.algebra.fields import adjoin_root, polynomials
+    sage: _, w = adjoin_root(polynomials(QQ)("(x - 10^20)^2 + 1"))
+    sage: x = polynomials(w.parent()).gen()
+    sage: [f.degree() for f in irreducible_factors((x + 4)*(x + 2*w - 2*10^20 - 5))]
+    [1, 1]
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from itertools import count
+from math import gcd
+
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+
+from .fields import Field, coordinates, ground_of, polynomials
+
+
+def irreducible_factors(polynomial: Polynomial) -> list[Polynomial]:
+    """Return the distinct monic irreducible factors, in a fixed order."""
+    if polynomial.degree() < 2:
+        return [polynomial.monic()] if polynomial.degree() == 1 else []
+    field = polynomial.base_ring()
+    ground = ground_of(field)
+    if field is ground.field:
+        found = ground.factors(polynomial)
+    elif (multiple := _multiple_over_ground(polynomial)) is not None:
+        found = [g for f in irreducible_factors(multiple) for g in factors_over(field, f)]
+    else:
+        found = _trager(polynomial // polynomial.gcd(polynomial.derivative()))
+    return sorted(found, key=lambda f: (f.degree(), [(-c).list() for c in f.list()]))
+
+
+def factorization(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    """Return the :func:`irreducible_factors` with their multiplicities, however high."""
+    slope = polynomial.derivative()
+    repeated = polynomial.gcd(slope)
+    if repeated.degree() < 1:
+        return [(f, 1) for f in irreducible_factors(polynomial)]
+    radical = polynomial // repeated
+    # The multiplicities are the residues of the logarithmic derivative.
+    above, below = slope // repeated, radical.derivative()
+    return [
+        (f, int(QQ((above % f).leading_coefficient() / (below % f).leading_coefficient())))
+        for f in irreducible_factors(radical)
+    ]
+
+
+def integer_roots(polynomial: Polynomial) -> list[int]:
+    """Return the roots that are integers, in increasing order."""
+    ring = polynomials(ground_of(polynomial.base_ring()).field)
+    # Such a root is a root of each coordinate.
+    common = ring.zero()
+    for layer in zip(*(c.list() for c in polynomial.list())):
+        common = common.gcd(ring(list(layer)))
+    roots = (-f[0] for f in irreducible_factors(common) if f.degree() == 1)
+    return sorted(int(QQ(z)) for z in roots if z.is_rational() and QQ(z).is_integer())
+
+
+@lru_cache(maxsize=256)
+def factors_over(field: Field, irreducible: Polynomial) -> tuple[Polynomial, ...]:
+    """Factor over ``field`` a monic polynomial that is irreducible over its ground field."""
+    lifted = polynomials(field)(irreducible.list())
+    if gcd(field.degree(), irreducible.degree()) == 1:
+        return (lifted,)
+    # The commonest case is the field's own modulus, of which one root is known.
+    known = lifted.parent()([-field.gen(), 1])
+    rest, remainder = lifted.quo_rem(known)
+    return tuple(_trager(lifted) if remainder else [known, *_trager(rest)])
+
+
+def _multiple_over_ground(polynomial: Polynomial) -> Polynomial | None:
+    # Comparing coordinates avoids an inverse, which is dear in a field of high degree.
+    leading = polynomial.leading_coefficient()
+    lifted = coordinates(leading)
+    ratios = [c.list()[lifted.degree()] / lifted.leading_coefficient() for c in polynomial.list()]
+    if all(c == ratio * leading for c, ratio in zip(polynomial.list(), ratios)):
+        return lifted.parent()(ratios)
+    return None
+
+
+def _trager(square_free: Polynomial) -> list[Polynomial]:
+    """Return the monic irreducible factors of a polynomial over an extension."""
+    if square_free.degree() == 1:
+        return [square_free.monic()]
+    ring, field = square_free.parent(), square_free.base_ring()
+    ground, x = ground_of(field), ring.gen()
+    for multiple in count():
+        shifted = square_free(x - multiple * field.gen())
+        norm = ground.norm(shifted)
+        if norm.gcd(norm.derivative()).degree() == 0:
+            break
+    factors = []
+    # The factor of highest degree is what is left, and needs no gcd.
+    for f in sorted(ground.factors(norm), key=lambda f: f.degree())[:-1]:
+        factors.append(shifted.gcd(ring(f.list()) % shifted))
+        shifted //= factors[-1]
+    return [f(x + multiple * field.gen()).monic() for f in (*factors, shifted)]

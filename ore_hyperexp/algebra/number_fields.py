@@ -1,0 +1,190 @@
+"""Sage's embedded number fields, in which users give algebraic constants and get them back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+from weakref import WeakValueDictionary
+
+from sage.categories.number_fields import NumberFields
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import NumberField, QuadraticField
+from sage.rings.number_field.order import Order
+from sage.rings.qqbar import QQbar, number_field_elements_from_algebraics
+from sage.rings.rational_field import QQ
+
+from .. import interrupts
+from .embeddings import Embedding, find_embedding
+from .factoring import factorization
+from .fields import Inclusion, adjoin_root, modulus, polynomials
+from .roots import Root, Value
+
+#: The fields in use, by the name and the value of the generator. Stored terms return to these.
+_in_use: WeakValueDictionary[tuple[str, Root], Any] = WeakValueDictionary()
+
+
+def check_ring_of_constants(ring: Any) -> None:
+    """Refuse a ring that is inexact, or not of characteristic zero."""
+    if ring.characteristic() != 0:
+        raise ValueError(
+            f"the coefficients lie in {ring}, of non-zero characteristic; "
+            "give them over QQ or a number field"
+        )
+    if not ring.is_exact():
+        raise TypeError(
+            f"the coefficients lie in {ring}, which is inexact; "
+            "replace floating-point numbers by exact ones, such as 1/2 for 0.5"
+        )
+
+
+def is_algebraic(ring: Any) -> bool:
+    """Whether the elements of a ring are exact algebraic numbers."""
+    is_order = isinstance(ring, Order)
+    return bool(is_order or ring in NumberFields() or QQbar.has_coerce_map_from(ring))
+
+
+def algebraic_value(number: Any) -> Any:
+    """Return the number in ``QQbar``, or ``None`` if its field has no complex embedding."""
+    field = number.parent()
+    if field in NumberFields() and field is not QQ:
+        embedding = field.coerce_embedding() if field.is_absolute() else None
+        if embedding is not None and embedding.codomain() in NumberFields():
+            return algebraic_value(embedding(number))
+    return QQbar(number) if QQbar.has_coerce_map_from(field) else None
+
+
+def common_field(numbers: Sequence[Any]) -> tuple[Any, list[Any]]:
+    """Put exact algebraic numbers into ``QQ`` or one absolute, embedded number field."""
+    fields = {ring.fraction_field() for ring in {c.parent() for c in numbers}} - {QQ}
+    if not fields:
+        return QQ, [QQ(c) for c in numbers]
+    for field in fields:
+        if field in NumberFields() and all(field.has_coerce_map_from(f) for f in fields):
+            return _with_embedding(field, [field(c) for c in numbers])
+    values = [algebraic_value(c.parent().fraction_field()(c)) for c in numbers]
+    if any(value is None for value in values):
+        raise TypeError(
+            "the coefficients lie in several number fields, not all with a complex embedding; "
+            "give them over one field"
+        )
+    field, images, embedding = number_field_elements_from_algebraics(values, minimal=True)
+    if field is QQ:
+        return QQ, [QQ(c) for c in images]
+    to_abstract, embedded = abstract_twin(field, QQbar(embedding(field.gen())))
+    public = to_abstract.then(published(embedded, "c"))
+    return public.target, [public(field(c)) for c in images]
+
+
+def _with_embedding(field: Any, numbers: list[Any]) -> tuple[Any, list[Any]]:
+    """Where there is no embedding, choose the one that sends the generator furthest right."""
+    if field.absolute_degree() == 1:
+        return QQ, [QQ(c) for c in numbers]
+    if field.is_absolute() and algebraic_value(field.gen()) is not None:
+        return field, numbers
+    to_public = _embedded_copy(field)
+    return to_public.codomain(), [to_public(c) for c in numbers]
+
+
+@lru_cache(maxsize=64)
+def _embedded_copy(field: Any) -> Any:
+    tower = [field]
+    while not tower[-1].is_absolute():
+        tower.append(tower[-1].base_field())
+    # The name must not be one that the tower uses for another number.
+    absolute = field.absolute_field("_".join(floor.variable_name() for floor in tower))
+    _, to_absolute = absolute.structure()
+    to_abstract, _ = abstract_twin(absolute, None)
+    candidates = Embedding.all_of(to_abstract.target)
+    for floor in reversed(tower):
+        generator = to_abstract(to_absolute(field(floor.gen())))
+        roots = {e: e.root(generator) for e in candidates}
+        if (given := algebraic_value(floor.gen())) is None:
+            chosen = max(roots.values(), key=lambda root: root.index)
+        else:
+            chosen = Root.among(set(roots.values()), _value_of(given))
+        candidates = [e for e in candidates if roots[e] == chosen]
+    public = embedded_field(absolute.variable_name(), candidates[0].root(to_abstract.image))
+    to_public = absolute.hom([public.gen()], check=False) * to_absolute
+    _let_coerce(field, public, to_public)
+    return to_public
+
+
+def _value_of(algebraic: Any) -> Value:
+    return lambda bits: ComplexBallField(bits)(algebraic)
+
+
+def _let_coerce(source: Any, target: Any, morphism: Any) -> None:
+    """Let the user's operator be divided by its factors. Sage allows this only at first use."""
+    if source is not target and not target._is_coercion_cached(source):
+        target.register_coercion(morphism)
+
+
+def abstract_twin(field: Any, generator: Any) -> tuple[Inclusion, Embedding]:
+    """Map a field onto an abstract one, embedded so that the generator has the given value."""
+    if [(f.degree(), k) for f, k in factorization(modulus(field))] != [(field.degree(), 1)]:
+        raise ValueError(f"{field} is no field, since its polynomial is reducible")
+    twin, image = adjoin_root(modulus(field).monic())
+    candidates = Embedding.all_of(twin.target)
+    embedding: Embedding | None = candidates[0]
+    if generator is not None:
+        embedding = find_embedding(candidates, image, _value_of(generator))
+    assert embedding is not None
+    return Inclusion(field, twin.target, image), embedding
+
+
+def remember(field: Any, root: Root) -> None:
+    """Note a field of the user's, whose generator is ``root``."""
+    known = _in_use.get(key := (field.variable_name(), root))
+    if known is not None:
+        _let_coerce(known, field, known.hom([field.gen()], check=False))
+    _in_use[key] = field
+
+
+def embedded_field(name: str, root: Root) -> Any:
+    """Return the number field whose generator has this name and value."""
+    if (field := _in_use.get((name, root))) is None:
+        if root.minimal.exponents() == [0, 2] and root.index == 1:
+            field = QuadraticField(-root.minimal[0], name)
+        else:
+            field = NumberField(root.minimal, name, embedding=root.algebraic(), check=False)
+        _in_use[name, root] = field
+    return field
+
+
+@lru_cache(maxsize=256)
+def published(embedding: Embedding, name: str) -> Inclusion:
+    """Map an abstract number field onto an embedded one with a small defining polynomial."""
+    field, minimal, ring = embedding.field, modulus(embedding.field), polynomials(QQ)
+    if field.degree() == 2:
+        # Both conjugates share one field.
+        radicand = ZZ(minimal.discriminant()).squarefree_part(bound=10**4)
+        label = "I" if radicand == -1 else f"sqrt{radicand}".replace("-", "m")
+        public = embedded_field(
+            label if len(label) < 12 else name, Root(ring([-radicand, 0, 1]), 1)
+        )
+        root = (minimal.discriminant() / radicand).sqrt() * public.gen()
+        return Inclusion(field, public, ((root if embedding.index else -root) - minimal[1]) / 2)
+    reduced, image = _smaller_polynomial(minimal)
+    small, new_generator = adjoin_root(reduced)
+    (embedded,) = embedding.extensions(Inclusion(field, small.target, image(new_generator)))
+    public = embedded_field(name, Root(reduced, embedded.index))
+    return Inclusion(field, public, public(image))
+
+
+def published_over(to_abstract: Inclusion, embedding: Embedding, name: str) -> Inclusion:
+    """Publish an extension of the user's field, into which that field then coerces."""
+    given: Any = to_abstract.source
+    to_public = published(embedding, name)
+    if given is not QQ:
+        image = to_public(to_abstract.image)
+        _let_coerce(given, to_public.target, given.hom([image], check=False))
+    return to_public
+
+
+@lru_cache(maxsize=256)
+def _smaller_polynomial(minimal: Any) -> tuple[Any, Any]:
+    with interrupts.at_once():
+        reduced, old_in_new = minimal.__pari__().polredbest(1)
+    return minimal.parent()(reduced), minimal.parent()(old_in_new.lift())

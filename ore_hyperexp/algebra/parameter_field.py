@@ -1,0 +1,265 @@
+r"""
+Fields with parameters, as Sage parents that behave like its number fields.
+
+A number is a polynomial in the generator and the parameters, over a polynomial in the parameters
+alone. Most numbers have the denominator 1, and their arithmetic then takes no gcd, unlike that of
+Sage's own fractions::
+
+    sage: from ore_hyperexp.algebra.fields import adjoin_root, ground_with, polynomials
+    sage: ground = ground_with(("a",))
+    sage: x = polynomials(ground.field).gen()
+    sage: _, root = adjoin_root(x^2 - ground.parameter("a"))
+    sage: (1/(root + 1)).list()
+    [-1/(a - 1), 1/(a - 1)]
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property, reduce
+from typing import TYPE_CHECKING, Any
+
+from sage.categories.fields import Fields
+from sage.misc.latex import latex
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.rings.ring import Field
+from sage.structure.element import FieldElement
+from sage.structure.richcmp import richcmp
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from .rationals import polynomials, power_sums
+
+if TYPE_CHECKING:
+    from .parameters import RationalFunctions
+
+
+class ParameterNumber(FieldElement):
+    """``above/below``, in lowest terms, where ``below`` is monic and free of the generator."""
+
+    def __init__(self, field: ParameterField, above: MPolynomial, below: MPolynomial) -> None:
+        FieldElement.__init__(self, field)
+        self.above, self.below = above, below
+
+    def _add_(self, other: ParameterNumber) -> ParameterNumber:
+        if self.below == other.below:
+            return self.parent().fraction(self.above + other.above, self.below)
+        above = self.above * other.below + other.above * self.below
+        if self.below.is_one() or other.below.is_one():
+            return type(self)(self.parent(), above, self.below * other.below)
+        return self.parent().fraction(above, self.below * other.below)
+
+    def _neg_(self) -> ParameterNumber:
+        return type(self)(self.parent(), -self.above, self.below)
+
+    def _sub_(self, other: ParameterNumber) -> ParameterNumber:
+        return self._add_(other._neg_())
+
+    def _mul_(self, other: ParameterNumber) -> ParameterNumber:
+        return self.parent().fraction(self.above * other.above, self.below * other.below)
+
+    def _div_(self, other: ParameterNumber) -> ParameterNumber:
+        return self._mul_(~other)
+
+    def __invert__(self) -> ParameterNumber:
+        return self._inverse
+
+    @cached_property
+    def _inverse(self) -> ParameterNumber:
+        field = self.parent()
+        if not self.above:
+            raise ZeroDivisionError("division by zero")
+        if not self.above.degrees()[1]:
+            return field.fraction(self.below, self.above)
+        lifted = field.ground.field.unflattened(self.above, field.ground.ring.gen(1))
+        return field(lifted.inverse_mod(field.polynomial()).list()) * field.fraction(self.below)
+
+    def __bool__(self) -> bool:
+        return bool(self.above)
+
+    def __hash__(self) -> int:
+        return hash(self._rational_() if self.is_rational() else (self.above, self.below))
+
+    def _richcmp_(self, other: ParameterNumber, relation: int) -> bool:
+        # The order means nothing, but makes sorting deterministic.
+        return richcmp((self.below, self.above), (other.below, other.above), relation)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ParameterField.fraction, (self.parent(), self.above, self.below)
+
+    def is_rational(self) -> bool:
+        return bool(self.below.is_one() and self.above.is_constant())
+
+    def _rational_(self) -> Rational:
+        if not self.is_rational():
+            raise TypeError(f"{self} is not a rational number")
+        return self.above.constant_coefficient()
+
+    def _integer_(self, ring: Any = ZZ) -> Any:
+        return ZZ(self._rational_())
+
+    def list(self) -> Sequence[ParameterNumber]:
+        field, ground = self.parent(), self.parent().ground
+        if field is ground.field:
+            return [self]
+        w = ground.ring.gen(1)
+        layers = (self.above.coefficient({w: k}) for k in range(field.degree()))
+        return [ground.field.fraction(layer, self.below) for layer in layers]
+
+    def trace(self) -> ParameterNumber:
+        field = self.parent()
+        terms = (c * trace for c, trace in zip(self.list(), field.traces))
+        return sum(terms, field.ground.field.zero())
+
+    def minpoly(self) -> Polynomial:
+        field = self.parent()
+        norm = field.ground.norm(polynomials(field)([-self, 1]))
+        return (norm // norm.gcd(norm.derivative())).monic()
+
+    def _symbolic_(self, ring: Any) -> Expression:
+        return self.parent().symbolic(self)
+
+    def _repr_(self) -> str:
+        return str(self._symbolic_(SR))
+
+    def _latex_(self) -> str:
+        return str(latex(self._symbolic_(SR)))
+
+
+class ParameterField(Field):
+    """A ground field with parameters, extended by a root of ``modulus`` unless that is ``None``."""
+
+    Element = ParameterNumber
+
+    def __init__(self, ground: RationalFunctions, modulus: Polynomial | None) -> None:
+        Field.__init__(self, QQ, category=Fields())
+        self.ground, self._modulus, self._one = ground, modulus, ground.ring.one()
+        self._degree, w = 1 if modulus is None else int(modulus.degree()), ground.ring.gen(1)
+        #: The modulus, as a polynomial in the generator and the parameters.
+        self.relation = w - 1
+        if modulus is not None:
+            self.relation = sum(c.above * w**k for k, c in enumerate(modulus.list()))
+
+    def fraction(self, above: MPolynomial, below: MPolynomial | None = None) -> ParameterNumber:
+        """Make a number from two polynomials of the ground field's ``ring``."""
+        if self._degree > 1 and above.degrees()[1] >= self._degree:
+            above = above.reduce([self.relation])
+        if below is None or below.is_one() or not above:
+            return self.element_class(self, above, self._one)
+        if not (below.is_constant() or (common := above.gcd(below)).is_constant()):
+            above, below = above // common, below // common
+        scale = ~below.lc()
+        return self.element_class(self, above * scale, below * scale)
+
+    def flattened(self, polynomial: Polynomial) -> tuple[MPolynomial, MPolynomial]:
+        """Write a polynomial over this field as a quotient in the ground field's ``ring``."""
+        coefficients, x = polynomial.list(), self.ground.ring.gen(0)
+        common = reduce(lambda a, b: a.lcm(b), {c.below for c in coefficients}, self._one)
+        total = self.ground.ring.zero()
+        for k, c in enumerate(coefficients):
+            total += c.above * (x**k if c.below == common else common // c.below * x**k)
+        return total, common
+
+    def unflattened(self, flat: MPolynomial, variable: MPolynomial | None = None) -> Polynomial:
+        """Read an element of ``ring`` as a polynomial over this field, by default in ``x``."""
+        variable = self.ground.ring.gen(0) if variable is None else variable
+        layers = (flat.coefficient({variable: k}) for k in range(flat.degree(variable) + 1))
+        return polynomials(self)([self.fraction(layer) for layer in layers])
+
+    def norm(self, flat: MPolynomial) -> MPolynomial:
+        """Multiply the conjugates of an element of the ground field's ``ring``."""
+        if not flat.degrees()[1]:
+            return flat**self._degree
+        return self.relation.resultant(flat, self.ground.ring.gen(1))
+
+    def symbolic(self, number: ParameterNumber) -> Expression:
+        terms = enumerate(map(self.ground.symbolic, number.list()))
+        return SR.zero().add(*(c * SR.symbol("_w") ** k for k, c in terms))
+
+    def degree(self) -> int:
+        return self._degree
+
+    def polynomial(self) -> Polynomial:
+        return self._modulus
+
+    @cached_property
+    def traces(self) -> list[ParameterNumber]:
+        """The traces of the first powers of the generator."""
+        return [self.one()] if self._modulus is None else power_sums(self._modulus, self._degree)
+
+    def gen(self, index: int = 0) -> ParameterNumber:
+        return self.fraction(self.ground.ring.gen(1)) if self._degree > 1 else self.one()
+
+    def ngens(self) -> int:
+        return 1
+
+    def characteristic(self) -> int:
+        return ZZ.zero()
+
+    def is_finite(self) -> bool:
+        return False
+
+    def _an_element_(self) -> ParameterNumber:
+        return self.gen()
+
+    def _repr_(self) -> str:
+        ground = f"rational functions in {', '.join(self.ground.parameters)}"
+        return f"Field of {ground}" if self._degree == 1 else (
+            f"Extension of degree {self._degree} of the {ground}"
+        )  # fmt: skip
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self._modulus is None:
+            return getattr, (self.ground, "field")
+        return type(self.ground).extension, (self.ground, self._modulus)
+
+    def _coerce_map_from_(self, other: Any) -> bool:
+        return other is self.ground.field or QQ.has_coerce_map_from(other)
+
+    def _element_constructor_(self, value: Any) -> ParameterNumber:
+        if isinstance(value, (list, tuple)):
+            terms = (self(c) * self.gen() ** k for k, c in enumerate(value) if c)
+            return sum(terms, self.zero())
+        if not isinstance(value, ParameterNumber):
+            return self.element_class(self, self.ground.ring(QQ(value)), self._one)
+        if value.above.degrees()[1] and value.parent().relation != self.relation:
+            raise TypeError(f"{value} does not lie in {self}")
+        if value.parent().ground is self.ground:
+            return self.element_class(self, value.above, value.below)
+        # From other parameters, of which only shared ones may occur.
+        ours = dict(zip(self.ground.parameters, self.ground.ring.gens()[2:]))
+        if not set(parameters_in(value)) <= set(ours):
+            raise TypeError(f"{value} does not lie in {self}")
+        zero = self.ground.ring.zero()
+        images = [zero, zero, *(ours.get(name, zero) for name in value.parent().ground.parameters)]
+        return self.fraction(*(self.ground.ring(f(*images)) for f in (value.above, value.below)))
+
+    def _gcd_univariate_polynomial(self, f: Polynomial, g: Polynomial) -> Polynomial:
+        """Sage calls this for ``f.gcd(g)``. Euclid's algorithm alone would swell."""
+        if min(f.degree(), g.degree()) > 1:
+            first, second = self.flattened(f)[0], self.flattened(g)[0]
+            if not (first.degrees()[1] or second.degrees()[1]):
+                return f.parent()(self.unflattened(first.gcd(second)).list()).monic()
+            if min(f.degree(), g.degree()) > 3:
+                # The gcd of the norms is a multiple of the answer, and mostly a small one.
+                multiple = self.unflattened(self.norm(first).gcd(self.norm(second)))
+                if multiple.degree() < min(f.degree(), g.degree()):
+                    f = _euclid(f, f.parent()(multiple.list()))
+        return _euclid(f, g)
+
+
+def _euclid(f: Polynomial, g: Polynomial) -> Polynomial:
+    while g.degree() > 0:
+        g = g.monic()
+        f, g = g, f % g
+    return g.parent().one() if g else f.monic() if f else f
+
+
+def parameters_in(number: ParameterNumber) -> list[str]:
+    """Return the parameters that occur in the coordinates of a number."""
+    degrees = zip(number.above.degrees()[2:], number.below.degrees()[2:])
+    return [name for name, pair in zip(number.parent().ground.parameters, degrees) if any(pair)]

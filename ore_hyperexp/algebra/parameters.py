@@ -1,0 +1,179 @@
+r"""
+The ground field of rational functions in some parameters.
+
+A parameter is a transcendental constant. Where digits are needed, it stands for the real number
+``exp(c sqrt(p))``, for a rational ``c`` and a prime ``p`` that depend on its name alone. By the
+theorem of Lindemann and Weierstrass these numbers are algebraically independent. So this is a
+true embedding into the complex numbers, and no value is unlucky::
+
+    sage: from ore_hyperexp.algebra.fields import ground_with, polynomials
+    sage: ground = ground_with(("a", "b"))
+    sage: a, b = map(ground.parameter, "ab")
+    sage: x = polynomials(ground.field).gen()
+    sage: sorted(ground.factors(x^2 - (a + b)*x + a*b), key=str)
+    [x - a, x - b]
+    sage: ground.mean((3*a + b)/(a - 1))
+    3
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache, lru_cache, reduce
+from math import log, prod
+from random import Random
+from typing import Any
+
+from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from .interface import UnluckyPrimeError
+from .parameter_field import ParameterField, ParameterNumber
+from .rationals import polynomials
+
+
+def symbolic_parameter(name: str) -> Expression:
+    """Return the symbol, or the transcendental constant such as ``log(2)``, with this name."""
+    return SR.symbol(name) if name.isidentifier() and name != "pi" else SR(name)
+
+
+@cache
+def _stand_in(name: str) -> tuple[Rational, int]:
+    """Return ``c`` and ``p``. Stored terms rely on these, so they can never change."""
+    code = int.from_bytes(name.encode(), "big")
+    # The golden ratio spreads similar names far apart, between 1.1 and 3.1.
+    target = 1.1 + 2 * (code * 2654435769 % 2**32) / 2**32
+    prime = ZZ(code << 32).next_probable_prime()
+    return QQ((round(1000 * log(target)), 1000 * prime.isqrt())), prime
+
+
+@lru_cache(maxsize=1024)
+def _value(name: str, precision: int) -> ComplexBall:
+    multiple, prime = _stand_in(name)
+    return (multiple * ComplexBallField(precision)(prime).sqrt()).exp()
+
+
+class RationalFunctions:
+    """
+    The :class:`~.interface.Ground` with parameters.
+
+    Denominators are cleared, and Singular computes in ``ring``. Its variables are ``x``, then the
+    generator of an extension, then the parameters.
+    """
+
+    def __init__(self, parameters: tuple[str, ...]) -> None:
+        self.parameters = parameters
+        names = ["x", "w", *(f"p{k}" for k in range(len(parameters)))]
+        self.ring = PolynomialRing(QQ, names, order="lex")
+        self.field = ParameterField(self, None)
+        self._extensions = lru_cache(maxsize=256)(lambda modulus: ParameterField(self, modulus))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return rational_functions, (self.parameters,)
+
+    def parameter(self, name: str) -> ParameterNumber:
+        return self.field.fraction(self.ring.gen(2 + self.parameters.index(name)))
+
+    def extension(self, modulus: Polynomial) -> ParameterField:
+        return self._extensions(modulus)
+
+    def denominator(self, numbers: Sequence[Any]) -> ParameterNumber:
+        common = reduce(lambda a, b: a.lcm(b), {c.below for c in numbers}, self.ring.one())
+        whole = ZZ.one()
+        for c in numbers:
+            whole = whole.lcm(c.above.denominator())
+        return self.field.fraction(common * whole)
+
+    def factors(self, polynomial: Polynomial) -> list[Polynomial]:
+        found = self.field.flattened(polynomial)[0].factor()
+        return [self.field.unflattened(f).monic() for f, _ in found if f.degrees()[0]]
+
+    def norm(self, polynomial: Polynomial) -> Polynomial:
+        field = polynomial.base_ring()
+        return self.field.unflattened(field.norm(field.flattened(polynomial)[0]))
+
+    def primitive_element(self, irreducible: Polynomial) -> tuple[Polynomial, Polynomial, int]:
+        base, (x, w) = irreducible.base_ring(), self.ring.gens()[:2]
+        flat, multiple = base.flattened(irreducible)[0], 0
+        while True:
+            shifted = flat.subs({x: x - multiple * w})
+            norm = base.norm(shifted)
+            if not norm.gcd(norm.derivative(x)).degree(x):
+                break
+            multiple = 1 - multiple if multiple <= 0 else -multiple
+        # In the new field, the old generator is the only common root of two polynomials.
+        field = self.extension(self.field.unflattened(norm).monic())
+        first, second = (field.unflattened(f.subs({x: w, w: x})) for f in (base.relation, shifted))
+        while second.degree() > 1:
+            first, second = second, first % second
+        last = second if second else first
+        return field.polynomial(), polynomials(self.field)((-last[0] / last[1]).list()), multiple
+
+    def mean(self, number: Any) -> Rational:
+        """Take the constant term of the expansion at infinity, in one parameter after another."""
+        for variable in self.ring.gens()[2:]:
+            if number.below.is_one():
+                break
+            above, below = (
+                self.field.unflattened(f, variable) for f in (number.above, number.below)
+            )
+            number = (above // below)[0]
+        return number.above.constant_coefficient()
+
+    def enclose(self, polynomial: Polynomial, precision: int) -> Polynomial:
+        balls = ComplexBallField(precision)
+        values = [_value(name, precision) for name in self.parameters]
+        return polynomials(balls)(
+            [evaluated(c.above, values, balls) / evaluated(c.below, values, balls)
+             for c in polynomial.list()]
+        )  # fmt: skip
+
+    def reduce(self, polynomial: Polynomial, ring: Any) -> Polynomial:
+        residues = ring.base_ring()
+        prime = int(residues.order())
+        values = [residues(Random(f"{name} {prime}").randrange(prime)) for name in self.parameters]
+        try:
+            return ring(
+                [evaluated(c.above, values, residues) / evaluated(c.below, values, residues)
+                 for c in polynomial.list()]
+            )  # fmt: skip
+        except ZeroDivisionError:
+            raise UnluckyPrimeError from None
+
+    def symbolic(self, number: Any) -> Expression:
+        """Write a number of the ground field as a product of irreducible factors."""
+        symbols = [symbolic_parameter(name) for name in self.parameters]
+        unit, factors = self.factored(number)
+        return SR(unit).mul(*(evaluated(f.above, symbols, SR) ** k for f, k in factors))
+
+    def factored(self, number: Any) -> tuple[Rational, list[tuple[Any, int]]]:
+        """Return a rational number, and powers of irreducible polynomials over ``ZZ``."""
+        if number.is_rational():
+            return QQ(number), []
+        unit, factors = number.above.lc(), list[tuple[Any, int]]()
+        for polynomial, sign in ((number.above, 1), (number.below, -1)):
+            for f, k in [] if polynomial.is_constant() else polynomial.factor():
+                primitive = f / f.lc() * (f / f.lc()).denominator()
+                factors.append((self.field.fraction(primitive), sign * k))
+                unit /= primitive.lc() ** (sign * k)
+        return unit, factors
+
+
+def evaluated(polynomial: MPolynomial, values: Sequence[Any], ring: Any) -> Any:
+    """Put values from any ring for the parameters, in a polynomial of the parameters alone."""
+    total = ring.zero()
+    for exponents, c in zip(polynomial.exponents(as_ETuples=False), polynomial.coefficients()):
+        total += prod((v**k for v, k in zip(values, exponents[2:]) if k), start=ring(c))
+    return total
+
+
+@cache
+def rational_functions(parameters: tuple[str, ...]) -> RationalFunctions:
+    return RationalFunctions(parameters)

@@ -1,0 +1,97 @@
+"""The ground field ``QQ``. Its extensions are Sage's number fields, and PARI does the work."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import nullcontext
+from functools import lru_cache
+from typing import Any
+
+from sage.libs.pari import pari
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.number_field.number_field import NumberField
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from .. import interrupts
+from .interface import Field, Number, UnluckyPrimeError
+
+
+@lru_cache(maxsize=256)
+def polynomials(field: Field) -> Any:
+    """Return ``field[x]``, and keep it alive, since Sage is slow to make a parent."""
+    return PolynomialRing(field, "x")
+
+
+def power_sums(monic: Polynomial, count: int) -> list[Any]:
+    """Return the first sums of powers of the roots, by Newton's identities."""
+    slope = monic.derivative().reverse(monic.degree() - 1)
+    series = slope * monic.reverse().inverse_series_trunc(count)
+    return [series[k] for k in range(count)]
+
+
+class Rationals:
+    """The :class:`~.interface.Ground` without parameters."""
+
+    parameters: tuple[str, ...] = ()
+    field = QQ
+
+    def extension(self, modulus: Polynomial) -> Field:
+        return _number_field(modulus)
+
+    def denominator(self, numbers: Sequence[Number]) -> Number:
+        return QQ(polynomials(QQ)(numbers).denominator())
+
+    def factors(self, polynomial: Polynomial) -> list[Polynomial]:
+        interrupts.require_main_thread()
+        converted = polynomial.__pari__()
+        with interrupts.at_once() if polynomial.degree() > 20 else nullcontext():
+            factors = converted.factor()[0]
+        return [polynomial.parent()(f).monic() for f in factors]
+
+    def norm(self, polynomial: Polynomial) -> Polynomial:
+        modulus, lifted = _to_pari(polynomial)
+        with interrupts.at_once():
+            return polynomials(QQ)(pari.polresultant(modulus, lifted, "y"))
+
+    def primitive_element(self, irreducible: Polynomial) -> tuple[Polynomial, Polynomial, int]:
+        with interrupts.at_once():
+            absolute, generator, multiple = pari.rnfequation(*_to_pari(irreducible), 1)
+        ring = polynomials(QQ)
+        return ring(absolute), ring([QQ(c) for c in generator.lift().Vecrev()]), int(multiple)
+
+    def mean(self, number: Number) -> Rational:
+        return number
+
+    def enclose(self, polynomial: Polynomial, precision: int) -> Polynomial:
+        return polynomials(ComplexBallField(precision))(polynomial.list())
+
+    def reduce(self, polynomial: Polynomial, ring: Any) -> Polynomial:
+        denominator = ring.base_ring()(polynomial.denominator())
+        if not denominator:
+            raise UnluckyPrimeError
+        return ring(polynomial.numerator()) * ~denominator
+
+    def factored(self, number: Number) -> tuple[Rational, list[tuple[Number, int]]]:
+        return number, []
+
+    def symbolic(self, number: Number) -> Expression:
+        return SR(number)
+
+
+RATIONALS = Rationals()
+
+
+@lru_cache(maxsize=256)
+def _number_field(integral: Polynomial) -> Field:
+    return NumberField(integral, "w", check=False)
+
+
+def _to_pari(polynomial: Polynomial) -> tuple[Any, Any]:
+    """Return the modulus of the field in ``y``, and the polynomial in ``x`` and ``y``."""
+    modulus = pari(polynomial.base_ring().polynomial().list()).Polrev("y")
+    return modulus, pari([pari(c.list()).Polrev("y") for c in polynomial.list()]).Polrev("x")

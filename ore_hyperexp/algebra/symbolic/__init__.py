@@ -1,0 +1,1 @@
+"""Numbers as symbolic expressions: by radicals where they can be, and else by ``root_of``."""

@@ -1,0 +1,152 @@
+r"""
+Write the numbers of one embedded field, so that they stay consistent with each other.
+
+An algebraic number with short radicals is written on its own. Any other is a polynomial in a few
+chosen numbers, each of which is a root of a polynomial in those before it. Whatever values the
+parameters are given, and whichever branches the radicals then take, the relations between the
+numbers still hold::
+
+    sage: from ore_hyperexp.algebra.embeddings import Embedding
+    sage: from ore_hyperexp.algebra.fields import adjoin_root, ground_with, polynomials
+    sage: from ore_hyperexp.algebra.symbolic.presentation import Presentation
+    sage: ground = ground_with(("a",))
+    sage: x = polynomials(ground.field).gen()
+    sage: _, z = adjoin_root(x^2 - 2*x + ground.parameter("a"))
+    sage: [Presentation(e)(z) for e in Embedding.all_of(z.parent())]
+    [-sqrt(-a + 1) + 1, sqrt(-a + 1) + 1]
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from math import gcd, prod
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..embeddings import Embedding, minimal_polynomial
+from ..fields import Inclusion, Number, adjoin_root, coordinates, ground_of
+from ..roots import accurate, rising_precisions
+from ..tower import Tower
+from .radicals import radical, root_of_unity, symbolic_number
+from .root_of import NUMBERED_ROOT, RootFunction, ordered_roots
+
+#: A number to write others by. With an index ``n > 0``, it is the principal ``n``-th root of its
+#: ``n``-th power, and is written so.
+Generator = tuple[Number, int]
+
+
+class Presentation:
+    """The map from an embedded field to symbolic expressions. It prefers the ``generators``."""
+
+    def __init__(self, embedding: Embedding, generators: Iterable[Generator] = ()) -> None:
+        self.embedding, self._ground = embedding, ground_of(embedding.field)
+        self._tower = Tower.over_ground(embedding.field)
+        #: The chosen numbers, as they are written.
+        self.chosen: list[Expression] = []
+        for number, index in generators:
+            if not index:
+                self(number)
+            elif number not in self._tower:
+                self._choose(number, self(number**index) ** (1 / ZZ(index)))
+
+    def __call__(self, number: Number) -> Expression:
+        if coordinates(number).degree() < 1:
+            return self._ground.symbolic(number.list()[0])
+        if (
+            is_free_of_parameters(number)
+            and (short := radical(self.embedding.root(number))) is not None
+        ):
+            return short
+        self._include(number)
+        terms = (
+            self._ground.symbolic(c).mul(*(z**k for z, k in zip(self.chosen, exponents)))
+            for exponents, c in self._tower.terms(number)
+        )
+        return SR.zero().add(*terms)
+
+    def unwritten_roots(self) -> list[Expression]:
+        """Return the chosen numbers that have no radicals."""
+        return [z for z in self.chosen if isinstance(z.operator(), RootFunction)]
+
+    def polynomial(self, polynomial: Polynomial, x: Expression) -> Expression:
+        terms = zip(polynomial.coefficients(), polynomial.exponents())
+        return SR.zero().add(*(self(c) * x**k for c, k in terms))
+
+    def roots(self, irreducible: Polynomial) -> Iterator[tuple[Presentation, Inclusion, Number]]:
+        """Yield each root of a polynomial, in a field whose presentation continues this one."""
+        for c in irreducible.coefficients():
+            self(c)
+        inclusion, root = adjoin_root(irreducible)
+        for embedding in self.embedding.extensions(inclusion):
+            larger = Presentation(embedding)
+            for number, written in zip(self._tower.numbers, self.chosen):
+                larger._choose(inclusion(number), written)
+            if not is_free_of_parameters(root) or radical(embedding.root(root)) is None:
+                larger._include(root)
+            yield larger, inclusion, root
+
+    def _choose(self, number: Number, written: Expression) -> None:
+        self._tower = self._tower.extended(number)
+        self.chosen.append(written)
+
+    def _include(self, number: Number) -> None:
+        """Choose numbers until this one is a polynomial in them."""
+        if number in self._tower:
+            return
+        if is_free_of_parameters(number):
+            return self._choose(number, symbolic_number(self.embedding.root(number)))
+        minimal = self._tower.extended(number).minimal
+        degree = minimal.degree()
+        centre = -minimal[degree - 1] / degree
+        index = gcd(*minimal(minimal.parent().gen() + centre).exponents())
+        if index == 1:
+            self._choose(number, self._numbered_root(number, minimal))
+        elif index == degree:
+            self._choose_radical(number - centre, index)
+        else:
+            self._include((number - centre) ** index)
+            self._include(number)
+
+    def _choose_radical(self, number: Number, index: int) -> None:
+        """Choose a multiple of a root whose radicand has no whole power left in it."""
+        if coordinates(power := number**index).degree() < 1:
+            unit, factors = self._ground.factored(power.list()[0])
+            small = (unit.numerator() * unit.denominator() ** (index - 1)).factor(limit=10**4)
+            outside = prod(f ** (k // index) for f, k in [*factors, *small]) / unit.denominator()
+            number = number / outside
+        if is_free_of_parameters(number):
+            return self._include(number)
+        ratio = accurate(lambda bits: self.embedding.ball(number, bits)) / accurate(
+            self.embedding.principal_root(number**index, index)
+        )
+        self._choose(number, root_of_unity(ratio, index) * self(number**index) ** (1 / ZZ(index)))
+
+    def _numbered_root(self, number: Number, minimal: Polynomial) -> Expression:
+        minimal *= self._ground.denominator([c for z in minimal.list() for c in z.list()])
+        for bits in rising_precisions():
+            roots = ordered_roots(self.embedding.on(minimal, 4 * bits).list(), bits)
+            value = self.embedding.ball(number, bits)
+            if len(matches := [k for k, z in enumerate(roots) if z.overlaps(value)]) == 1:
+                break
+        return NUMBERED_ROOT(matches[0] + 1, *map(self, minimal.list()))
+
+
+def is_free_of_parameters(number: Number) -> bool:
+    """Whether a number is free of the parameters."""
+    return not ground_of(number.parent()).parameters or minimal_polynomial(number).base_ring() is QQ
+
+
+def simplest_first(numbers: Iterable[Number]) -> Sequence[Generator]:
+    """Order numbers so that those which make good generators come first."""
+
+    def size(number: Number) -> tuple[Any, ...]:
+        minimal = minimal_polynomial(number)
+        return minimal.base_ring() is not QQ, minimal.degree(), len(str(minimal))
+
+    irrational = [c for c in dict.fromkeys(numbers) if coordinates(c).degree() > 0]
+    return [(c, 0) for c in sorted(irrational[:16], key=size)]

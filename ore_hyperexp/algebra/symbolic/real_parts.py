@@ -1,0 +1,87 @@
+r"""
+Real and imaginary parts of the expressions that stand for constants.
+
+Parameters are taken to be real. That does not always settle the matter::
+
+    sage: from ore_hyperexp.algebra.symbolic.real_parts import real_and_imaginary
+    sage: a = var("a")
+    sage: real_and_imaginary(a + sqrt(-a^2 - 1)), real_and_imaginary(sqrt(a))
+    ((a, sqrt(a^2 + 1)), None)
+"""
+
+from __future__ import annotations
+
+import operator
+from functools import reduce
+
+from sage.functions.log import exp
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.integer_ring import ZZ
+from sage.symbolic.constants import pi
+from sage.symbolic.expression import Expression
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+#: A real and an imaginary part.
+Pair = tuple[Expression, Expression]
+
+
+def times(p: Pair, q: Pair) -> Pair:
+    return p[0] * q[0] - p[1] * q[1], p[0] * q[1] + p[1] * q[0]
+
+
+def plus(p: Pair, q: Pair) -> Pair:
+    return p[0] + q[0], p[1] + q[1]
+
+
+def power(base: Pair, exponent: int) -> Pair:
+    real, imaginary = base
+    if imaginary.is_trivial_zero():
+        return real**exponent, imaginary
+    total = SR.one(), SR.zero()
+    for _ in range(abs(exponent)):
+        total = times(total, (real, imaginary if exponent > 0 else -imaginary))
+    norm = (real**2 + imaginary**2).expand() ** max(-exponent, 0)
+    return total[0].expand() / norm, total[1].expand() / norm
+
+
+def real_and_imaginary(constant: Expression) -> Pair | None:
+    """Return both parts, or ``None`` if they depend on the signs of the parameters."""
+    head, operands = constant.operator(), constant.operands()
+    if constant.is_numeric():
+        return constant.real_part(), constant.imag_part()
+    if constant.is_symbol() or _is_real_number(constant):
+        return constant, SR.zero()
+    if head in (add_vararg, mul_vararg, operator.pow, exp):
+        pairs = [pair for pair in map(real_and_imaginary, operands) if pair is not None]
+        if len(pairs) < len(operands):
+            return None
+        if head is exp:
+            size, angle = pairs[0][0].exp(), pairs[0][1]
+            return size * angle.cos(), size * angle.sin()
+        if head is not operator.pow:
+            return reduce(plus if head is add_vararg else times, pairs)
+        (base, height), exponent = pairs[0], operands[1]
+        if exponent.is_integer():
+            return power(pairs[0], ZZ(exponent))
+        if height.is_trivial_zero() and _is_never_negative(base):
+            return constant, SR.zero()
+        if height.is_trivial_zero() and _is_never_negative(-base):
+            size, angle = (-base) ** exponent, pi * exponent
+            return size * angle.cos(), size * angle.sin()
+    if constant.variables():
+        return None
+    return constant.real_part(hold=True), constant.imag_part(hold=True)
+
+
+def _is_real_number(constant: Expression) -> bool:
+    return not constant.variables() and ComplexBallField(256)(constant).imag().is_zero()
+
+
+def _is_never_negative(real: Expression) -> bool:
+    if _is_real_number(real):
+        return bool(ComplexBallField(256)(real).real() >= 0)
+    head, operands = real.operator(), real.operands()
+    if head is operator.pow:
+        return bool((operands[1] / 2).is_integer()) or _is_never_negative(operands[0])
+    return head in (add_vararg, mul_vararg) and all(map(_is_never_negative, operands))

@@ -1,0 +1,84 @@
+r"""
+Rational solutions of ``L(y) = c_1 f_1 + ... + c_n f_n``, with the constants ``c`` unknown too.
+
+At each point, the order of ``y`` is a root of the indicial polynomial, or is forced by the
+right-hand side. That bounds the denominator and the degree, and leaves a polynomial to find::
+
+    sage: from ore_hyperexp.exact.rational_solutions import rational_solutions
+    sage: from ore_hyperexp.options import Options
+    sage: x = QQ["x"].gen()
+    sage: rational_solutions([x^0, x], Options(), [1/x, 1/(x - 1)^2])
+    [(1/x, [0, 0]), (-1/(x^2 - x), [0, 1])]
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import prod
+from typing import Any
+
+from sage.rings.polynomial.polynomial_element import Polynomial
+
+from ..algebra.factoring import integer_roots, irreducible_factors
+from ..algebra.fields import Number
+from ..algebra.linear import cleared
+from ..algebra.operators import Operator, primitive, twist
+from ..options import Options
+from .polynomial_solutions import polynomial_solutions_with_sides, rise
+
+
+def rational_solutions(
+    operator: Operator, options: Options, sides: Sequence[Any] = ()
+) -> list[tuple[Any, list[Number]]]:
+    """Return a basis of the pairs ``(y, c)``. Those with ``c = 0`` come first."""
+    ring = operator[-1].parent()
+    fractions, order = ring.fraction_field(), len(operator) - 1
+    sides = [fractions(f) for f in sides]
+    points = irreducible_factors(operator[-1])
+    for denominator in {f.denominator() for f in sides}:
+        points += [f for f in irreducible_factors(denominator) if f not in points]
+    powers = [(f, k) for f in points if (k := _lowest_order(operator, sides, f))]
+    size = sum(f.degree() * abs(k) for f, k in powers)
+    options.enforce("max_solution_degree", size, "the possible degree of a denominator")
+    known = prod((fractions(f) ** k for f, k in powers), start=fractions.one())
+    radical = prod((f for f, _ in powers), start=ring.one())
+    slope = sum((k * f.derivative() * (radical // f) for f, k in powers), ring.zero())
+    twisted = twist(operator, slope, radical)
+    right, below = cleared([f * radical**order / known for f in sides]) if sides else ([], 1)
+    coprime = primitive([*right, *(p * below for p in twisted)])
+    right, twisted = list(coprime[: len(sides)]), coprime[len(sides) :]
+    top = rise(twisted)
+    at_infinity = _indicial(
+        [p[top + i] if top + i >= 0 else 0 for i, p in enumerate(twisted)], ring
+    )
+    degree = max([0, *integer_roots(at_infinity), *(f.degree() - top for f in right if f)])
+    options.enforce("max_solution_degree", degree, "the possible degree of a polynomial factor")
+    found = polynomial_solutions_with_sides(twisted, degree, right)
+    return [(known * u, constants) for u, constants in found]
+
+
+def _lowest_order(operator: Operator, sides: Sequence[Any], f: Polynomial) -> int:
+    """Bound from below the order of a solution at the roots of an irreducible polynomial."""
+    orders = {i: int(p.valuation(f)) for i, p in enumerate(operator) if p}
+    level = min(v - i for i, v in orders.items())
+    leading = [
+        (p // f ** orders[i] % f) * f.derivative() ** orders[i] % f
+        if orders.get(i) == level + i
+        else f.parent().zero()
+        for i, p in enumerate(operator)
+    ]
+    # A root must be one of each coordinate in the powers of the point.
+    common = f.parent().zero()
+    for k in range(f.degree()):
+        if common.degree():
+            common = common.gcd(_indicial([c[k] for c in leading], f.parent()))
+    forced = (g.numerator().valuation(f) - g.denominator().valuation(f) - level for g in sides if g)
+    return int(min([*integer_roots(common), *forced], default=0))
+
+
+def _indicial(coefficients: Sequence[Any], ring: Any) -> Polynomial:
+    """Return the sum of ``coefficients[i] n (n - 1) ... (n - i + 1)``."""
+    total = ring.zero()
+    for i in reversed(range(len(coefficients))):
+        total = total * (ring.gen() - i) + coefficients[i]
+    return total
