@@ -1,0 +1,141 @@
+r"""
+Polynomials in one parameter, among whose roots are all the special values.
+
+At a special value, the local data degenerate, or the exponents of a tuple come to satisfy Fuchs's
+relation, or they always do and the equations for the polynomial factor drop in rank.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import product
+from math import prod
+
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+
+from ...algebra.equation import Equation
+from ...algebra.factoring import irreducible_factors
+from ...algebra.fields import Number, adjoin_root, ground_of, polynomials
+from ...algebra.operators import Operator, twist
+from ...exact.definition import ExponentialPart, exponential_part
+from ...local.conditions import degree_allowed, may_have_degree
+from ...local.polygons import polygon_corners
+from ...local.structure import LocalStructure
+from ...options import LimitError, Options
+from .specialization import in_parameter
+
+
+def candidate_polynomials(
+    equation: Equation, name: str, degree: int, options: Options
+) -> list[Polynomial]:
+    """Return distinct irreducible polynomials in the parameter ``name``, over the ground field."""
+    structure = LocalStructure.of(equation)
+    found = _poles((c for p in equation.operator for c in p.list()), name)
+    for corner in _corners(structure):
+        found |= _zeros(corner, name) | _poles([corner], name)
+    # The true exponents exceed the lowest ones by offsets, which add to the degree.
+    degrees = set(range(degree + 1))
+    for place in (*structure.places, *structure.trivial_places):
+        offsets = {k for part in place.parts for k in part.offsets}
+        for _ in range(place.degree):
+            degrees = {d + k for d in degrees for k in offsets}
+            options.enforce("max_combinations", len(degrees), "the number of degrees to try")
+    for minimal in _exponent_sums(structure, options):
+        found.update(f for d in degrees for f in _zeros(minimal(-d), name))
+    for h in _tuples_that_always_fit(structure, degrees, options):
+        operator = [h.inclusion.on(p) for p in equation.operator]
+        found |= _rank_drops(twist(operator, h.numerator, h.denominator), h, name, options)
+    return sorted(found, key=lambda f: (f.degree(), f.list()))
+
+
+def _zeros(number: Number, name: str) -> set[Polynomial]:
+    """Return polynomials that vanish where a conjugate of a non-zero number does, poles aside."""
+    if number.is_rational():
+        return set()
+    return set(irreducible_factors(in_parameter(number.minpoly()[0], name)[0]))
+
+
+def _poles(numbers: Iterable[Number], name: str) -> set[Polynomial]:
+    """The generator is integral, so a number has poles only where its coordinates do."""
+    coordinates = [c for number in numbers for c in number.list()]
+    common = ground_of(coordinates[0].parent()).denominator(coordinates)
+    return set(irreducible_factors(in_parameter(common, name)[0]))
+
+
+def _corners(structure: LocalStructure) -> Iterator[Number]:
+    """Yield numbers that keep the points apart, and each Newton polygon as it is, unless zero."""
+    equation = structure.equation
+    apparent = irreducible_factors(structure.apparent_factor)
+    factors = [place.polynomial for place in (*structure.places, *structure.trivial_places)]
+    for factor in (*factors, *apparent):
+        yield from polygon_corners(equation, factor)
+
+
+def _exponent_sums(structure: LocalStructure, options: Options) -> set[Polynomial]:
+    """Return the minimal polynomials of the sums of one lowest exponent from each point."""
+    ground = ground_of(structure.equation.constants.field)
+    sums = {polynomials(ground.field).gen()}
+    for site in structure.sites:
+        exponents = {part.coefficients[0].minpoly() for part in site.place.parts}
+        sums = {f for pair in product(sums, exponents) for f in _sums_of_roots(*pair)}
+        options.enforce("max_combinations", len(sums), "the number of sums of exponents")
+        largest = max((f.degree() for f in sums), default=1)
+        options.enforce("max_field_degree", largest, "the degree of a sum of exponents")
+    return sums
+
+
+def _sums_of_roots(f: Polynomial, g: Polynomial) -> list[Polynomial]:
+    inclusion, root = adjoin_root(g)
+    shifted = inclusion.on(f)(polynomials(inclusion.target)([-root, 1]))
+    if inclusion.is_identity:
+        return [shifted]
+    return irreducible_factors(ground_of(inclusion.target).norm(shifted))
+
+
+def _tuples_that_always_fit(
+    structure: LocalStructure, degrees: set[int], options: Options
+) -> set[ExponentialPart]:
+    """Return the tuples that satisfy Fuchs's relation for all values, up to conjugation."""
+    options.enforce("max_combinations", structure.combinations, "the number of combinations")
+    found, embedding = set(), structure.equation.constants.embedding
+    for chosen in product(*(site.choices for site in structure.sites)):
+        degree = degree_allowed(chosen)
+        if degree is not None and degree in degrees and may_have_degree(chosen, degree):
+            # Conjugate tuples may pass at different values, so the order bounds nothing here.
+            if (defined := exponential_part(chosen, embedding, options.max_field_degree)) is None:
+                raise LimitError(
+                    f"a combination has more than max_field_degree={options.max_field_degree} "
+                    "conjugates; pass a larger max_field_degree to go on"
+                )
+            if defined[0].exponent_sum == -degree:
+                found.add(defined[0])
+    return found
+
+
+def _rank_drops(
+    twisted: Operator, h: ExponentialPart, name: str, options: Options
+) -> set[Polynomial]:
+    """Return polynomials that vanish where there are more polynomial solutions than elsewhere."""
+    degree, x = -int(QQ(h.exponent_sum)), twisted[0].parent().gen()
+    options.enforce("max_solution_degree", degree, "the possible degree of a polynomial factor")
+    images: list[Polynomial] = [
+        sum(p * (x**n).derivative(i) for i, p in enumerate(twisted)) for n in range(degree + 1)
+    ]
+    # Each minor of the largest size vanishes there. Two share few roots by chance.
+    top = max(0, *(f.degree() for f in images))
+    first, second = _minor(images), _minor([f.reverse(top) for f in reversed(images)])
+    poles = _poles((c for p in twisted for c in p.list()), name)
+    return poles | (_zeros(first, name) & _zeros(second, name))
+
+
+def _minor(vectors: list[Polynomial]) -> Number:
+    """Return a non-zero minor of the largest size, by elimination from the highest degree."""
+    pivots: dict[int, Polynomial] = {}
+    for vector in vectors:
+        while (pivot := pivots.get(vector.degree())) is not None:
+            vector -= pivot * (vector.leading_coefficient() / pivot.leading_coefficient())
+        if vector:
+            pivots[vector.degree()] = vector
+    one = vectors[0].base_ring().one()
+    return prod((pivot.leading_coefficient() for pivot in pivots.values()), start=one)
