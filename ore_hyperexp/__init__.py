@@ -12,7 +12,7 @@ EXAMPLES::
 from . import _startup  # noqa: F401
 from .algebra.rings import DifferentialOperators
 from .extension import install, uninstall
-from .functions import explain, hyperexponential_solutions
+from .functions import explain, hyperexponential_solutions, particular_solution
 from .options import LimitError
 from .report.report import Report
 from .terms.real import real_form
@@ -26,6 +26,7 @@ __all__ = [
     "explain",
     "hyperexponential_solutions",
     "install",
+    "particular_solution",
     "real_form",
     "uninstall",
 ]

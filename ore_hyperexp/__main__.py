@@ -6,12 +6,13 @@ import argparse
 import codecs
 import re
 import sys
+import warnings
 from dataclasses import fields
 from typing import NoReturn
 
 from sage.misc.latex import latex
 
-from .functions import explain
+from .functions import explain, hyperexponential_solutions, particular_solution
 from .options import LimitError, Options
 
 _LIMITS = [field for field in fields(Options) if field.name.startswith("max_")]
@@ -26,17 +27,36 @@ def _flag(option: str) -> str:
     return "--" + option.replace("_", "-")
 
 
+def _with_flags(message: object) -> str:
+    """Name each option as the command line does."""
+    return re.sub(
+        r"\b(max_\w+)|\bvariable=(?!\w)", lambda m: _flag(m[1] or "variable"), str(message)
+    )
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"ore_hyperexp: warning: {_with_flags(message)}", file=sys.stderr)
+
+
 def _parser() -> _Parser:
     parser = _Parser(
         prog="python -m ore_hyperexp",
-        description="Print all hyperexponential solutions of a differential operator, one a line.",
+        description="Print all hyperexponential solutions of a differential equation, one a line.",
         allow_abbrev=False,
     )
-    parser.add_argument("operator", nargs="?", help='such as "x*Dx^2 - (x + 1)*Dx + 1"')
     parser.add_argument(
-        "--file", help="read the operator from this UTF-8 or UTF-16 file; - for stdin"
+        "operator", nargs="?", help="""such as "x y'' + y = (x + 1) y'" or "Dx^2 - 1"."""
     )
-    parser.add_argument("--explain", action="store_true", help="print the steps too")
+    parser.add_argument(
+        "--file", help="read the equation from this UTF-8 or UTF-16 file; - for stdin"
+    )
+    parser.add_argument("--variable", help="the variable, where the text does not show it")
+    parser.add_argument("--unknown", help="the unknown function, where the text does not show it")
+    task = parser.add_mutually_exclusive_group()
+    task.add_argument("--explain", action="store_true", help="print the steps too")
+    task.add_argument(
+        "--particular", action="store_true", help="solve an equation with a right-hand side"
+    )
     parser.add_argument("--latex", action="store_true", help="write formulas in LaTeX")
     parser.add_argument(
         "--method", default="auto", help="auto (the default), numeric or exhaustive"
@@ -72,6 +92,20 @@ def _read(path: str, options: Options) -> str:
         ) from error
 
 
+def _answer(text: str, given: argparse.Namespace, limits: dict[str, int]) -> list[str]:
+    """Return the lines to print."""
+    show = latex if given.latex else str
+    common = {"unknown": given.unknown, "variable": given.variable, **limits}
+    if given.particular:
+        y = particular_solution(text, **common)
+        return ["no sum of hyperexponential terms is a solution" if y is None else show(y)]
+    if given.explain:
+        report = explain(text, method=given.method, **common)
+        return [report._repr_markdown_() if given.latex else str(report)]
+    solutions = hyperexponential_solutions(text, method=given.method, **common)
+    return [show(solution) for solution in solutions] or ["no hyperexponential solution"]
+
+
 def main(arguments: list[str]) -> None:
     parser = _parser()
     # A leading space keeps an operator such as -Dx+1 from passing for a flag.
@@ -84,17 +118,14 @@ def main(arguments: list[str]) -> None:
     limits = {limit.name: getattr(given, limit.name) for limit in _LIMITS}
     try:
         text = given.operator if given.file is None else _read(given.file, Options.read(limits))
-        report = explain(text, method=given.method, **limits)
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            lines = _answer(text, given, limits)
     except (ValueError, TypeError, LimitError, OSError) as error:
-        parser.error(re.sub(r"\bmax_\w+", lambda name: _flag(name[0]), str(error)))
+        parser.error(_with_flags(error))
     except KeyboardInterrupt:
         parser.exit(130, "ore_hyperexp: interrupted\n")
-    if given.explain:
-        print(report._repr_markdown_() if given.latex else report)
-    elif report.solutions:
-        print(*(latex(h) if given.latex else h for h in report.solutions), sep="\n")
-    else:
-        print("no hyperexponential solution")
+    print(*lines, sep="\n")
 
 
 if __name__ == "__main__":

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from numbers import Integral
 from typing import Any
 
 from sage.rings.rational_field import QQ
+from sage.structure.element import RingElement
 
 from .algebra.rings import HAVE_ORE_ALGEBRA, DifferentialOperator
-from .functions import hyperexponential_solutions
-from .options import Options
+from .functions import Solutions, hyperexponential_solutions
+from .options import Engine, Method, Options, Output
 
 _NAME = "hyperexponential_solutions"
 #: What each of ore_algebra's classes defined under that name, if anything, while ours is there.
 _replaced: dict[type, Any] = {}
 
 
-def install(output: str = "terms") -> None:
+def install(output: Output = "terms") -> None:
     r"""
     Give operators the method ``hyperexponential_solutions``. Importing the package does this.
 
@@ -36,7 +38,8 @@ def install(output: str = "terms") -> None:
         sage: (Dx - 1).hyperexponential_solutions()
         [exp(x)]
     """
-    method = _method(Options.read({"output": output}).output)
+    Options.read({"output": output})
+    method = _method(output)
     setattr(DifferentialOperator, _NAME, method)
     for operators in _ore_algebra_classes():
         _replaced.setdefault(operators, vars(operators).get(_NAME))
@@ -72,8 +75,21 @@ def _ore_algebra_classes() -> list[type]:
     return [type(OreAlgebra(QQ["x"], name).gen()) for name in ("Dx", "Tx")]
 
 
-def _method(default_output: str) -> Callable[..., Any]:
-    def method(self: Any, guessing: Any = 10, one_solution: bool = False, **options: Any) -> Any:
+def _method(default_output: Output) -> Callable[..., Solutions]:
+    def method(
+        self: RingElement,
+        guessing: int | None = 10,
+        one_solution: bool = False,
+        *,
+        method: Method = "auto",
+        engine: Engine = "auto",
+        base_extend: bool = True,
+        output: Output = default_output,
+        reference_point: object = None,
+        precision: int | None = None,
+        progress: bool | None = None,
+        **limits: int,
+    ) -> Solutions:
         r"""
         Find all solutions ``y`` of this operator for which ``y'/y`` is rational.
 
@@ -87,8 +103,20 @@ def _method(default_output: str) -> Callable[..., Any]:
             sage: ((Dx - 1)^2).hyperexponential_solutions()
             [exp(x), x*exp(x)]
         """
-        options.setdefault("output", default_output)
-        return hyperexponential_solutions(self, one_solution=one_solution, **options)
+        if not (guessing is None or isinstance(guessing, Integral)):
+            raise TypeError(f"guessing is a whole number, not {guessing!r}; options go by keyword")
+        return hyperexponential_solutions(
+            self,
+            method=method,
+            engine=engine,
+            base_extend=base_extend,
+            one_solution=one_solution,
+            output=output,
+            reference_point=reference_point,
+            precision=precision,
+            progress=progress,
+            **limits,
+        )
 
     method.__name__ = method.__qualname__ = _NAME
     return method

@@ -2,24 +2,54 @@
 
 from __future__ import annotations
 
-from typing import Any
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.element import RingElement
+from sage.symbolic.expression import Expression
 
-from .inputs.read import read_equation
-from .options import Options
+from .closed_forms.particular import particular
+from .closed_forms.systems import Pair, system_solutions
+from .inputs.read import read_equation, read_with_right_hand_side
+from .inputs.recognise import is_system
+from .inputs.system import read_system
+from .options import Engine, Method, Options, Output
 from .report.report import Report
 from .solve import search
 from .terms.factors import right_factors
+from .terms.term import HyperexponentialTerm
+
+#: First-order right factors, and the generator of each new field with its minimal polynomial.
+Factors = tuple[list[RingElement], list[tuple[RingElement, Polynomial]]]
+Solutions = list[HyperexponentialTerm] | list[Pair] | Factors
 
 
-def hyperexponential_solutions(L: Any, unknown: Any = None, **options: Any) -> Any:
+def hyperexponential_solutions(
+    L: object,
+    unknown: object = None,
+    *,
+    variable: object = None,
+    method: Method = "auto",
+    engine: Engine = "auto",
+    base_extend: bool = True,
+    one_solution: bool = False,
+    output: Output = "terms",
+    reference_point: object = None,
+    precision: int | None = None,
+    progress: bool | None = None,
+    dvar: object = None,
+    ivar: object = None,
+    **limits: int,
+) -> Solutions:
     r"""
     Find all solutions ``y`` of a linear differential equation for which ``y'/y`` is rational.
 
     INPUT:
 
-    - ``L`` -- an operator, a list ``[p_0, ..., p_r]`` of coefficients, a symbolic equation, or
-      the text of an operator
-    - ``unknown`` -- the unknown function of a symbolic equation; optional if there is only one
+    - ``L`` -- an equation, symbolic or as text; an operator; a list ``[p_0, ..., p_r]`` of
+      coefficients; or a first-order system, as equations or as the matrix ``A`` of ``Y' = A Y``.
+      The page on input in the manual lists the spellings.
+    - ``unknown`` -- the unknown function of an equation; optional if there is no doubt
+    - ``variable`` -- the variable, where the input does not show it; other names are parameters
+    - ``dvar``, ``ivar`` -- the same two, as ``desolve`` calls them
     - ``method`` -- (default: ``"auto"``) ``"numeric"``, ``"exhaustive"``, or whichever is faster
     - ``engine`` -- (default: ``"auto"``) ``"builtin"`` or ``"ore_algebra"``, for the numerics
     - ``base_extend`` -- (default: ``True``) if ``False``, keep only the solutions whose
@@ -35,13 +65,16 @@ def hyperexponential_solutions(L: Any, unknown: Any = None, **options: Any) -> A
     the hyperexponential solutions, in an order that does not depend on the method. The empty
     list is a proof that there is none. If a limit stops the search, :class:`LimitError` is raised.
 
+    With parameters, the answer holds for generic values of them. For a system, each solution is
+    a pair: a term, and a vector of coprime polynomials by which to multiply it.
+
     EXAMPLES::
 
         sage: from ore_hyperexp import hyperexponential_solutions
         sage: y = function("y")(x)
         sage: hyperexponential_solutions(x*diff(y, x, 2) == (x + 1)*diff(y, x) - y, y)
         [x + 1, exp(x)]
-        sage: hyperexponential_solutions("x^2*Dx^2 + x*Dx - 2")
+        sage: hyperexponential_solutions("x^2 y'' + x y' = 2y")
         [x^(-sqrt(2)), x^(sqrt(2))]
         sage: hyperexponential_solutions("x^2*Dx^2 + x*Dx - 2", base_extend=False)
         []
@@ -52,8 +85,15 @@ def hyperexponential_solutions(L: Any, unknown: Any = None, **options: Any) -> A
         [1/sqrt(x)*exp(I*x), 1/sqrt(x)*exp(-I*x)]
         sage: hyperexponential_solutions([x^2 - 1, x, x^2])
         []
+
+    A system::
+
+        sage: hyperexponential_solutions(matrix([[1, 0], [x, 0]]))
+        [(exp(x), (1, x - 1)), (1, (0, 1))]
     """
-    checked = Options.read(options)
+    checked = Options.among(locals())
+    if is_system(L, checked):
+        return system_solutions(read_system(L, unknown, checked), checked)
     equation = read_equation(L, unknown, checked)
     solutions = search(equation, checked).solutions
     if checked.output == "factors":
@@ -61,7 +101,23 @@ def hyperexponential_solutions(L: Any, unknown: Any = None, **options: Any) -> A
     return solutions
 
 
-def explain(L: Any, unknown: Any = None, **options: Any) -> Report:
+def explain(
+    L: object,
+    unknown: object = None,
+    *,
+    variable: object = None,
+    method: Method = "auto",
+    engine: Engine = "auto",
+    base_extend: bool = True,
+    one_solution: bool = False,
+    output: Output = "terms",
+    reference_point: object = None,
+    precision: int | None = None,
+    progress: bool | None = None,
+    dvar: object = None,
+    ivar: object = None,
+    **limits: int,
+) -> Report:
     r"""
     Solve as :func:`hyperexponential_solutions` does, and return a :class:`Report` of the steps.
 
@@ -80,5 +136,45 @@ def explain(L: Any, unknown: Any = None, **options: Any) -> Report:
           (2,1) passes: exp(1/x)
         Found 1 independent hyperexponential solution.
     """
-    checked = Options.read(options)
+    checked = Options.among(locals())
     return search(read_equation(L, unknown, checked), checked)
+
+
+def particular_solution(
+    equation: object,
+    unknown: object = None,
+    *,
+    rhs: object = None,
+    variable: object = None,
+    dvar: object = None,
+    ivar: object = None,
+    **limits: int,
+) -> Expression | None:
+    r"""
+    Solve ``L(y) = f`` by a sum of hyperexponential terms, or prove that there is no such sum.
+
+    INPUT:
+
+    - ``equation`` -- an equation with a right-hand side ``f``, or any form of the operator ``L``
+    - ``unknown``, ``variable``, ``dvar``, ``ivar`` and the limits ``max_*`` -- as for
+      :func:`hyperexponential_solutions`
+    - ``rhs`` -- ``f``, symbolic or as text, if the equation does not hold it
+
+    ``f`` is built by sums, products and whole powers from rational functions, their powers,
+    ``2^x``, and ``exp``, ``sin``, ``cos``, ``sinh`` and ``cosh`` of rational functions.
+
+    OUTPUT: a symbolic expression, or ``None``, which is a proof
+
+    EXAMPLES::
+
+        sage: from ore_hyperexp import particular_solution
+        sage: y = function("y")(x)
+        sage: particular_solution(diff(y, x, 2) + y == sin(x))
+        -1/2*x*cos(x)
+        sage: particular_solution("Dx", rhs=(2*x^2 + 1)*exp(x^2))
+        x*e^(x^2)
+        sage: particular_solution("y' = exp(x^2)") is None
+        True
+    """
+    checked = Options.among(locals())
+    return particular(*read_with_right_hand_side(equation, unknown, rhs, checked), checked)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields
 from numbers import Integral
-from typing import Any
+from typing import Any, Literal, get_args
 
 from .algebra.rings import HAVE_ORE_ALGEBRA
 
@@ -28,10 +28,14 @@ class LimitError(RuntimeError):
     __module__ = "ore_hyperexp"
 
 
+Method = Literal["auto", "numeric", "exhaustive"]
+Engine = Literal["auto", "builtin", "ore_algebra"]
+Output = Literal["terms", "factors"]
+
 _ALLOWED = {
-    "method": ("auto", "numeric", "exhaustive"),
-    "engine": ("auto", "builtin", "ore_algebra"),
-    "output": ("terms", "factors"),
+    "method": get_args(Method),
+    "engine": get_args(Engine),
+    "output": get_args(Output),
     "base_extend": (True, False),
     "one_solution": (True, False),
     "progress": (None, True, False),
@@ -42,6 +46,9 @@ _ALLOWED = {
 class Options:
     """Validated options. ``docs/usage.rst`` describes each of them."""
 
+    variable: str | None = None
+    #: ``desolve``'s name for the unknown.
+    dvar: object = None
     method: str = "auto"
     engine: str = "auto"
     output: str = "terms"
@@ -56,6 +63,8 @@ class Options:
     max_digits: int = 10**8
     max_field_degree: int = 64
     max_nesting: int = 100
+    max_parameters: int = 12
+    max_system_size: int = 100
     max_solution_degree: int = 10**4
     max_combinations: int = 10**5
     max_terms: int = 10**4
@@ -63,7 +72,13 @@ class Options:
     @classmethod
     def read(cls, given: dict[str, Any]) -> Options:
         """Check the user's keyword arguments."""
-        options = cls(**{name: _checked(name, value) for name, value in given.items()})
+        checked = {name: _checked(name, value) for name, value in given.items()}
+        # This is desolve's name for the variable.
+        if ivar := checked.pop("ivar", None):
+            if checked.get("variable") not in (None, ivar):
+                raise TypeError("the variable was given twice, once as ivar")
+            checked["variable"] = ivar
+        options = cls(**checked)
         if options.reference_point is not None and options.method == "exhaustive":
             raise ValueError("reference_point has no meaning with method='exhaustive'")
         if options.engine == "ore_algebra" and not HAVE_ORE_ALGEBRA:
@@ -72,6 +87,12 @@ class Options:
                 "https://github.com/mkauers/ore_algebra, or use engine='builtin'"
             )
         return options
+
+    @classmethod
+    def among(cls, arguments: dict[str, Any]) -> Options:
+        """Pick the options from the ``locals()`` of a public function, which has ``**limits``."""
+        named = {name: value for name, value in arguments.items() if name in _NAMES}
+        return cls.read({**named, **arguments["limits"]})
 
     def enforce(self, limit: str, value: Any, what: str) -> None:
         """Raise :class:`LimitError` if ``value``, called ``what``, is above the named limit."""
@@ -83,7 +104,7 @@ class Options:
             )
 
 
-_NAMES = tuple(field.name for field in fields(Options))
+_NAMES = (*(field.name for field in fields(Options)), "ivar")
 
 
 def _checked(name: str, value: Any) -> Any:
@@ -94,8 +115,14 @@ def _checked(name: str, value: Any) -> Any:
             allowed = ", ".join(map(repr, _ALLOWED[name]))
             raise ValueError(f"unknown value {name}={value!r}; use one of {allowed}")
         return value
-    if name == "reference_point" or (name == "precision" and value is None):
+    if name in ("reference_point", "dvar"):
         return value
+    if value is None and not name.startswith("max_"):
+        return None
+    if name in ("variable", "ivar"):
+        if not str(value).isidentifier():
+            raise TypeError(f"{name} must be a symbol or its name, not {value!r}")
+        return str(value)
     if not isinstance(value, Integral):
         raise TypeError(f"{name} must be a positive integer, not {value!r}")
     if int(value) < 1:

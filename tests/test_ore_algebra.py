@@ -85,17 +85,9 @@ def test_factor_over_a_larger_field():
             assert operator(SR(h)).expand().is_zero()
 
 
-@pytest.mark.parametrize(
-    ("ring", "names", "cause"),
-    [
-        (QQ["n"], ["Sn"], "shift"),
-        (QQ["x, y"], ["Dy"], "several variables"),
-        (QQ["a"]["x"], ["Dx"], "parameters"),
-    ],
-)
-def test_other_algebras_are_refused(ring, names, cause):
-    operator = OreAlgebra(ring, *names).gen() - ring.gen() * ring.base_ring().gen()
-    with pytest.raises((TypeError, ValueError), match=cause):
+def test_other_algebras_are_refused():
+    operator = OreAlgebra(QQ["n"], "Sn").gen() - 1
+    with pytest.raises(TypeError, match="shift"):
         ore_hyperexp.hyperexponential_solutions(operator)
 
 

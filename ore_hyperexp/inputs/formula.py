@@ -1,36 +1,186 @@
 """
-Formulas in the variable and the derivation, whose size is checked before they are expanded.
+The tree that every form of input becomes, before anything is expanded.
 
-They are expanded together, once all their constants are known, and with them the field.
+Its size can be judged as it stands, so a limit is met before the memory is::
+
+    sage: from ore_hyperexp.inputs.formula import name, number, power, total
+    sage: formula = power(total([name("x"), number(9)]), number(10^6)); formula
+    (x + 9)^1000000
+    sage: formula.digits
+    1000000.0
 """
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from math import log10, prod
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
-from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
-from sage.rings.qqbar import QQbar
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.structure.element import Element
 
-from ..algebra.constants import common_field
-from ..algebra.fields import Number, polynomials
-from ..algebra.rings import DifferentialOperatorRing
 from ..options import LimitError, Options
 
+# Marks, which a formula keeps among its names, of what it holds at any depth.
+UNKNOWN, DERIVATION, IRRATIONAL, NOTATION = "<unknown>", "<derivation>", "<irrational>", "<text>"
+_MARKS = frozenset({UNKNOWN, DERIVATION, IRRATIONAL, NOTATION})
+#: Arithmetic on rational numbers is done at once, if the result has no more digits than this.
+_SMALL = 1000
+_HUGE = 1e100
 
-class NotRationalError(ValueError):
-    """A coefficient is not a rational function with algebraic coefficients."""
 
-    def __init__(self, piece: object) -> None:
-        super().__init__(
-            f"{abridged(piece)} is neither an algebraic number nor a rational function; "
-            "the coefficients must be, so remove it by a change of variable or of unknown"
-        )
+class Formula:
+    """
+    A node of the tree. These are its kinds, with what ``value`` or ``operands`` holds:
+
+    - ``number``, a rational; ``algebraic``, any other exact algebraic number; ``name``, a string
+    - ``polynomial``, one of Sage's in one variable, with algebraic coefficients
+    - ``symbolic``, any other expression that is free of the unknown, such as ``sin(x)`` or ``pi``
+    - ``generator``, that of one of the package's fields with parameters, and those parameters
+    - ``sum``; ``product``, whose factors keep their order; ``power``, a base and an exponent
+    - ``unknown``, its name; ``derivation``, what follows the ``D``, such as ``x`` or ``_x``
+
+    Text has a few more, marked ``NOTATION``, until :mod:`.text` has settled what they stand for.
+    """
+
+    __slots__ = ("digits", "kind", "names", "operands", "value")
+
+    def __init__(
+        self,
+        kind: str,
+        value: Any = None,
+        operands: Sequence[Formula] = (),
+        names: Iterable[str] = (),
+        digits: float = 0,
+    ) -> None:
+        self.kind, self.value, self.operands = kind, value, operands
+        self.names: frozenset[str] = frozenset(names)
+        for operand in operands:
+            if not operand.names <= self.names:
+                self.names = self.names | operand.names if self.names else operand.names
+        #: An estimate of the length of the largest number in the expansion.
+        self.digits = digits
+
+    @property
+    def symbols(self) -> frozenset[str]:
+        """The names of the variable and the parameters that occur."""
+        return self.names - _MARKS
+
+    @property
+    def is_zero(self) -> bool:
+        return self.kind == "number" and not self.value
+
+    def nodes(self, holding: str) -> Iterator[Formula]:
+        """Yield the nodes that hold a name or a mark, from left to right."""
+        waiting = [self]
+        while waiting:
+            if holding in (node := waiting.pop()).names:
+                yield node
+                waiting += reversed(node.operands)
+
+    def __repr__(self) -> str:
+        if self.kind == "symbolic":
+            return str(self.value)
+        if self.kind == "power" and str(self.operands[1]) == "1/2":
+            return f"sqrt({self.operands[0]})"
+        parts = [f"({p})" if _needs_brackets(p, self) else str(p) for p in self.operands]
+        if self.kind in _SIGNS:
+            return _SIGNS[self.kind].join(parts).replace("+ -", "- ").replace("-1*", "-")
+        if self.kind == "derivation":
+            return f"D{self.value}"
+        if self.kind == "derivative":
+            return parts[0] + "'" * min(self.value[1], 9)
+        return f"{self.value or ''}({', '.join(parts)})" if parts else str(self.value)
+
+
+_SIGNS = {"equation": " = ", "sum": " + ", "product": "*", "power": "^"}
+
+
+def _needs_brackets(inner: Formula, outer: Formula) -> bool:
+    if outer.kind in ("power", "derivative"):
+        return inner.kind in _SIGNS or (inner.kind == "number" and "/" in str(inner))
+    return outer.kind == "product" and inner.kind in ("sum", "polynomial")
+
+
+def number(value: Rational | int) -> Formula:
+    value = QQ(value)
+    height = abs(int(value.numerator())) * int(value.denominator())
+    return Formula("number", value, digits=log10(height or 1))
+
+
+@lru_cache(maxsize=256)
+def name(word: str) -> Formula:
+    return Formula("name", word, names=[word])
+
+
+def algebraic(value: Element) -> Formula:
+    """Take any exact algebraic number."""
+    is_rational = value.parent() in (ZZ, QQ)
+    return number(value) if is_rational else Formula("algebraic", value, (), [IRRATIONAL], 1)
+
+
+def unknown_function(word: str) -> Formula:
+    return Formula("unknown", word, names=[UNKNOWN])
+
+
+def derivation(variable: str = "") -> Formula:
+    return Formula("derivation", variable, names=[DERIVATION])
+
+
+MINUS_ONE = number(-1)
+
+
+def total(terms: Sequence[Formula]) -> Formula:
+    if len(terms) == 1:
+        return terms[0]
+    if all(term.kind == "number" for term in terms):
+        return number(sum(term.value for term in terms))
+    largest = max(term.digits for term in terms)
+    digits = largest + log10(sum(10 ** (term.digits - largest) for term in terms))
+    return Formula("sum", operands=terms, digits=digits)
+
+
+def product(factors: Sequence[Formula]) -> Formula:
+    if len(factors) == 1:
+        return factors[0]
+    digits = sum([factor.digits for factor in factors])
+    if digits <= _SMALL and all(factor.kind == "number" for factor in factors):
+        return number(prod(factor.value for factor in factors))
+    return Formula("product", None, factors, (), digits)
+
+
+def power(base: Formula, exponent: Formula) -> Formula:
+    if exponent.kind != "number":
+        is_huge = exponent.digits > 100 and not exponent.symbols
+        digits = _HUGE if is_huge else base.digits + exponent.digits
+        return Formula("power", None, (base, exponent), [IRRATIONAL], digits)
+    value = exponent.value
+    if base.is_zero and value < 0:
+        raise ValueError("division by zero in a coefficient")
+    digits = base.digits and min(base.digits * float(min(abs(value), 10**100)), _HUGE)
+    if not value.is_integer():
+        return Formula("power", None, (base, exponent), [IRRATIONAL], digits)
+    if base.kind == "number" and digits <= max(_SMALL, base.digits):
+        return number(base.value**value)
+    return Formula("power", None, (base, exponent), (), digits)
+
+
+def difference(left: Formula, right: Formula) -> Formula:
+    return left if right.is_zero else total([left, product([MINUS_ONE, right])])
+
+
+def derivative(formula: Formula, order: int) -> Formula:
+    """Differentiate a formula that holds the unknown."""
+    return product([_power_of_derivation(order), formula]) if order else formula
+
+
+@lru_cache(maxsize=64)
+def _power_of_derivation(order: int) -> Formula:
+    return derivation() if order == 1 else power(derivation(), number(order))
 
 
 def abridged(piece: object) -> str:
@@ -41,169 +191,7 @@ def abridged(piece: object) -> str:
 def enforce_nesting(depth: int, options: Options) -> None:
     options.enforce("max_nesting", depth, "the depth of nesting")
     # Formulas are read by recursion, with a few frames for each level.
-    if depth > sys.getrecursionlimit() // 5:
+    if depth > sys.getrecursionlimit() // 9:
         raise LimitError(
             f"a nesting of depth {depth} is too deep for Python; raise its recursion limit"
         )
-
-
-@dataclass
-class Scope:
-    """What the formulas of one input have in common."""
-
-    options: Options
-    variables: set[str] = field(default_factory=set)
-    _radicals: set[tuple[Number, int]] = field(default_factory=set)
-
-    def constant(self, number: Number) -> Formula:
-        digits = _digits(number) if number.parent() in (ZZ, QQ) else 1
-        return Formula(self, "polynomial", [number], digits)
-
-    def polynomial(self, coefficients: list[Number], variable: str) -> Formula:
-        if len(coefficients) > 1:
-            self.variables.add(variable)
-        return Formula(self, "polynomial", coefficients or [QQ.zero()])
-
-    def variable(self, name: str) -> Formula:
-        return self.polynomial([QQ.zero(), QQ.one()], name)
-
-    def derivation(self) -> Formula:
-        return Formula(self, "derivation", [])
-
-    def root(self, number: Number, index: int) -> Number:
-        self._radicals.add((number, index))
-        degree = prod(n for _, n in self._radicals)
-        self.options.enforce("max_field_degree", degree, "the product of the radicals' indices")
-        return QQbar(number).nth_root(index)
-
-    def variable_name(self, default: str) -> str:
-        if len(self.variables) > 1:
-            raise ValueError(
-                f"there are several variables, {', '.join(sorted(self.variables))}; only one is "
-                "allowed, and symbolic parameters are not supported: substitute numbers for them"
-            )
-        return next(iter(self.variables), default)
-
-    def expand(self, formulas: Sequence[Formula]) -> tuple[Any, list[Any]]:
-        """Return the common field, and the polynomials, fractions or operators over it."""
-        leaves = [leaf for formula in formulas for leaf in formula.leaves()]
-        constants, numbers = common_field([c for leaf in leaves for c in leaf.operands])
-        remaining, ring = iter(numbers), polynomials(constants)
-        for leaf in leaves:
-            leaf.operands = [next(remaining) for _ in leaf.operands]
-        return constants, [formula.value(ring) for formula in formulas]
-
-
-@dataclass(eq=False)
-class Formula:
-    """A tree of sums, products and whole powers. Arithmetic consumes its operands."""
-
-    scope: Scope
-    kind: str
-    operands: list[Any]
-    #: An estimate of the length of the largest number in the expansion.
-    digits: float = 0
-
-    @property
-    def number(self) -> Number | None:
-        return self.operands[0] if self.kind == "polynomial" and len(self.operands) == 1 else None
-
-    def __add__(self, other: Formula) -> Formula:
-        larger, smaller = max(self.digits, other.digits), min(self.digits, other.digits)
-        return self._join("sum", other, larger + log10(1 + 10 ** (smaller - larger)))
-
-    def __mul__(self, other: Formula) -> Formula:
-        return self._join("product", other, self.digits + other.digits)
-
-    def __neg__(self) -> Formula:
-        return self.scope.constant(-QQ.one()) * self
-
-    def __sub__(self, other: Formula) -> Formula:
-        return self + -other
-
-    def __truediv__(self, other: Formula) -> Formula:
-        return self * other ** self.scope.constant(-QQ.one())
-
-    def __pow__(self, other: Formula) -> Formula:
-        if other.number is None or other.number not in QQ:
-            raise NotRationalError("a power whose exponent is not a rational number")
-        exponent = QQ(other.number)
-        digits = self.digits * float(min(abs(exponent), 10**100))
-        if self.number is None:
-            if not exponent.is_integer():
-                raise NotRationalError(f"the power with exponent {abridged(exponent)}")
-            return Formula(self.scope, "power", [self, ZZ(exponent)], min(digits, 1e100))
-        self.scope.options.enforce("max_digits", digits, "the number of digits of a power")
-        if exponent < 0 and not self.number:
-            raise ValueError("division by zero in a coefficient")
-        base = self.number
-        if not exponent.is_integer():
-            base = self.scope.root(base, exponent.denominator())
-        return Formula(self.scope, "polynomial", [base ** exponent.numerator()], digits)
-
-    def _join(self, kind: str, other: Formula, digits: float) -> Formula:
-        if self.number is not None and other.number is not None:
-            self.scope.options.enforce("max_digits", digits, "the number of digits of a constant")
-            number = self.number + other.number if kind == "sum" else self.number * other.number
-            return Formula(self.scope, "polynomial", [number], digits)
-        operands = self.operands if self.kind == kind else [self]
-        operands.append(other)
-        return Formula(self.scope, kind, operands, digits)
-
-    def leaves(self) -> Iterator[Formula]:
-        if self.kind == "polynomial":
-            yield self
-        for operand in self.operands:
-            if isinstance(operand, Formula):
-                yield from operand.leaves()
-
-    def value(self, ring: Any) -> Any:
-        if self.kind == "polynomial":
-            return ring(self.operands)
-        if self.kind == "derivation":
-            return DifferentialOperatorRing(ring.fraction_field(), "D").gen()
-        if self.kind == "power":
-            return self._power(self.operands[0].value(ring), self.operands[1])
-        total = self.operands[0].value(ring)
-        for operand in self.operands[1:]:
-            value = operand.value(ring)
-            if self.kind == "sum":
-                total += value
-                self._make_room(*_size(total))
-            else:
-                self._make_room(*map(sum, zip(_size(total), _size(value))))
-                total *= value
-        return total
-
-    def _power(self, base: Any, exponent: int) -> Any:
-        order, degree = _size(base)
-        self._make_room(order * abs(exponent), degree * abs(exponent))
-        if exponent < 0 and order:
-            raise ValueError("an operator has no inverse; divide only by rational functions")
-        if exponent < 0 and not base:
-            raise ValueError("division by zero in a coefficient")
-        if not order and isinstance(base, OrePolynomial):
-            base = base[0]
-        if degree == order == 0:
-            # FLINT refuses a huge exponent even for the polynomial 1.
-            return base.parent()(base(0) ** exponent)
-        return base**exponent
-
-    def _make_room(self, order: int, degree: int) -> None:
-        options = self.scope.options
-        options.enforce("max_order", order, "the order")
-        options.enforce("max_degree", degree, "the degree of a coefficient")
-        options.enforce("max_digits", int(degree + 1) * self.digits, "the size of an expansion")
-
-
-def _digits(rational: Any) -> float:
-    return log10(max(abs(int(rational.numerator())), 1) * int(rational.denominator()))
-
-
-def _size(value: Any) -> tuple[int, int]:
-    """Return the order and the degree of a polynomial, a fraction or an operator."""
-    if isinstance(value, OrePolynomial):
-        return max(value.degree(), 0), max((_size(c)[1] for c in value.list()), default=0)
-    if value.parent().is_field():
-        return 0, max(value.numerator().degree(), value.denominator().degree())
-    return 0, max(value.degree(), 0)

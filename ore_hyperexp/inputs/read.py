@@ -1,166 +1,193 @@
-"""Recognise each form of input, and bring it to coprime polynomial coefficients."""
+"""
+Bring each form of input to coprime polynomial coefficients over one field of constants.
+
+EXAMPLES::
+
+    sage: from ore_hyperexp.inputs.read import read_with_right_hand_side
+    sage: from ore_hyperexp.options import Options
+    sage: equation, rhs = read_with_right_hand_side("y' + y/x = e^x", None, None, Options())
+    sage: equation.operator, rhs
+    ([1, x], x*e^x)
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
+from dataclasses import replace
 from functools import reduce
-from typing import Any
 
-from sage.modules.free_module_element import FreeModuleElement
 from sage.rings.fraction_field_element import FractionFieldElement
-from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
 from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
-from sage.structure.coerce import py_scalar_to_element
-from sage.structure.element import Element, Matrix, parent
+from sage.structure.element import RingElement, parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.constants import Constants, check_ring_of_constants, is_algebraic
+from ..algebra.constants import Constants
 from ..algebra.equation import Equation
-from ..algebra.fields import Field, polynomials
+from ..algebra.fields import polynomials
 from ..algebra.operators import primitive
 from ..algebra.rings import Notation, is_ore_algebra_operator
+from ..algebra.symbolic.presentation import Presentation
 from ..options import Options
-from .formula import Formula, NotRationalError, Scope, abridged
-from .symbolic import equation_coefficients, symbolic_formula, without_common_factor
-from .text import parse_operator
+from .conversion import Conversion, rational_functions
+from .expansion import Expansion
+from .formula import Formula, abridged
+from .linear import ONE, linear_form, separated
+from .objects import entry_formula
+from .recognise import entry_formulas, operator_coefficients, stated
+from .survey import CoefficientError, Survey
+from .symbolic import SymbolicCoefficients, Translation, expanded, symbolic, without_common_factor
+from .text import text_formula
 
 
-def read_equation(given: Any, unknown: Any, options: Options) -> Equation:
-    """Translate what the user passed in."""
-    if unknown is not None and not isinstance(given, Expression):
-        raise TypeError(
-            f"the second argument, {abridged(unknown)}, names the unknown of a symbolic "
-            "equation, and the first is not one; options go by keyword"
+def read_equation(given: object, unknown: object, options: Options) -> Equation:
+    """Translate a homogeneous equation."""
+    if unknown is None and (equation := _over_the_rationals(given, options)):
+        return equation
+    homogeneous, free, notation = _single_equation(given, unknown, options)
+    equation = _equation(homogeneous, notation, options)[0]
+    rhs = free_terms(free, notation.variable, options)
+    if not expanded(rhs, options).is_trivial_zero():
+        raise ValueError(
+            f"the equation has the right-hand side {abridged(rhs)}; leave it out, or use "
+            "particular_solution or general_solution"
         )
-    if isinstance(given, str):
-        return _from_text(given, options)
-    if isinstance(given, Expression):
-        coefficients, variable = equation_coefficients(given, unknown, options)
-        return _from_coefficients(coefficients, Notation(variable, f"D{variable}"), options)
-    if isinstance(given, (list, tuple, FreeModuleElement)):
-        return _from_coefficients(list(given), None, options)
-    if isinstance(given, OrePolynomial):
-        return _from_coefficients(given.list(), _sage_notation(given.parent()), options)
-    if is_ore_algebra_operator(given):
-        notation = _ore_algebra_notation(given.parent())
-        derivative_form = given.to_D(f"D{notation.variable}") if notation.euler else given
-        return _from_coefficients(derivative_form.list(), notation, options)
-    raise TypeError(
-        f"cannot read {abridged(given)} as a differential equation; give an operator, "
-        "a list of coefficients, a symbolic equation or text"
-    )
+    return equation
 
 
-def _not_differential(algebra: Any) -> TypeError:
-    return TypeError(
-        f"the generator of {algebra} is not the derivation d/dx; shift operators and "
-        "other twists are not supported, so give a differential operator"
-    )
+def read_with_right_hand_side(
+    given: object, unknown: object, rhs: object, options: Options
+) -> tuple[Equation, Expression]:
+    """Return an equation, and the right-hand side that goes with its operator. ``rhs`` is added."""
+    homogeneous, free, notation = _single_equation(given, unknown, options)
+    equation, divisor = _equation(homogeneous, notation, options, with_divisor=True)
+    side = free_terms(free, notation.variable, options)
+    if rhs is not None:
+        if not side.is_trivial_zero():
+            raise ValueError(f"the equation has the right-hand side {abridged(side)}, and also rhs")
+        if isinstance(rhs, str):
+            side = symbolic(text_formula(rhs, notation.variable, options), options)
+        else:
+            side = symbolic(entry_formula(rhs, options), options)
+    return equation, side / divisor
 
 
-def _sage_notation(algebra: Any) -> Notation:
-    derivation, x = algebra.twisting_derivation(), algebra.base_ring().gen()
-    if algebra.twisting_morphism() is not None or derivation is None or derivation(x) != 1:
-        raise _not_differential(algebra)
-    return Notation(str(x), algebra.variable_name(), library="sage")
+def read_rational_functions(
+    entries: Sequence[object], variable: str | None, options: Options
+) -> tuple[Constants, list[FractionFieldElement]]:
+    """Put any rational functions, symbolic ones too, over one field of constants."""
+    options = replace(options, variable=variable and str(variable) or options.variable)
+    return rational_functions(Survey(*entry_formulas(entries, options, is_operator=False), options))
 
 
-def _ore_algebra_notation(algebra: Any) -> Notation:
-    if algebra.ngens() > 1:
-        raise TypeError(f"{algebra} has several variables; give an ordinary differential operator")
-    if not (x := algebra.is_D() or algebra.is_T()):
-        raise _not_differential(algebra)
-    return Notation(str(x), algebra.variable_name(), not algebra.is_D(), "ore_algebra")
+def free_terms(free: Formula, variable: str, options: Options) -> Expression:
+    """Move the terms that are free of the unknowns to the right-hand side."""
+    return -linear_form(free, SymbolicCoefficients(variable, options)).get((ONE, 0), SR.zero())
 
 
-def _from_text(text: str, options: Options) -> Equation:
-    scope = Scope(options)
-    formula = parse_operator(text, scope)
-    variable = scope.variable_name("x")
-    field, (operator,) = scope.expand([formula])
-    coefficients = operator.list() if isinstance(operator, OrePolynomial) else [operator]
-    return _normalised(field, coefficients, Notation(variable, f"D{variable}"), options)
+def symbolic_fraction(
+    value: FractionFieldElement, write: Presentation, x: Expression
+) -> Expression:
+    return write.polynomial(value.numerator(), x) / write.polynomial(value.denominator(), x)
 
 
-def _from_coefficients(entries: list[Any], notation: Notation | None, options: Options) -> Equation:
+def _over_the_rationals(given: object, options: Options) -> Equation | None:
+    """Read the commonest input, polynomials over ``QQ``, with no formulas."""
+    entries, notation = given, None
+    if isinstance(given, OrePolynomial) or is_ore_algebra_operator(given):
+        entries, notation = operator_coefficients(given, options)
+    if not (isinstance(entries, (list, tuple)) and entries and isinstance(entries[-1], Polynomial)):
+        return None
+    ring, last = entries[-1].parent(), entries[-1]
+    if not (last and ring.base_ring() is QQ and all(parent(p) is ring for p in entries)):
+        return None
+    x = ring.variable_name()
+    if options.dvar is not None or options.variable not in (None, x):
+        return None
     options.enforce("max_order", len(entries) - 1, "the order")
-    ring = entries[0].parent() if entries and isinstance(entries[0], Polynomial) else None
-    # The commonest input needs no formulas.
-    if ring and ring.base_ring() is QQ and all(parent(p) is ring for p in entries):
-        _check_degrees(entries, options)
-        field, variable = QQ, ring.variable_name()
-        coefficients = entries if ring is polynomials(QQ) else [polynomials(QQ)(p) for p in entries]
-    else:
-        try:
-            field, coefficients, variable = _expanded(entries, notation, options)
-        except NotRationalError as refusal:
-            try:
-                reduced = without_common_factor([SR(entry) for entry in entries], options)
-                field, coefficients, variable = _expanded(reduced, notation, options)
-            except NotRationalError:
-                # Point at what the user wrote, not at a quotient made here.
-                raise refusal from None
-    return _normalised(field, coefficients, notation or Notation(variable, f"D{variable}"), options)
+    options.enforce("max_degree", max(p.degree() for p in entries), "the degree of a coefficient")
+    coefficients = [polynomials(QQ)(p) for p in entries]
+    operator = primitive(coefficients)
+    scale = polynomials(QQ).fraction_field()(coefficients[-1] // operator[-1])
+    return Equation(operator, Constants.of(QQ), notation or Notation(x, f"D{x}"), scale)
 
 
-def _expanded(
-    entries: Sequence[Any], notation: Notation | None, options: Options
-) -> tuple[Field, list[Any], str]:
-    # A polynomial's ring names the variable, so any other name is a parameter.
-    names = [p.variable_name() for p in entries if isinstance(p, Polynomial)]
-    scope = Scope(options, {notation.variable} if notation else set(names[:1]))
-    formulas = [_formula(entry, scope) for entry in entries]
-    variable = scope.variable_name("x")
-    return *scope.expand(formulas), variable
-
-
-def _formula(entry: Any, scope: Scope) -> Formula:
-    if isinstance(entry, Fraction):
-        entry = QQ((entry.numerator, entry.denominator))
-    entry = py_scalar_to_element(entry)
-    if isinstance(entry, Expression):
-        return symbolic_formula(entry, scope)
-    if not isinstance(entry, Element) or isinstance(entry, (Matrix, FreeModuleElement)):
-        raise TypeError(
-            f"the coefficient {abridged(repr(entry))} is no number or rational function"
+def _single_equation(
+    given: object, unknown: object, options: Options
+) -> tuple[Formula, Formula, Notation]:
+    statement, notation = stated(given, unknown, options)
+    if len(statement.equations) > 1 and len(statement.unknowns) > 1:
+        raise ValueError("this is a system, and a single equation is needed here")
+    if len(statement.unknowns) > 1:
+        raise ValueError(
+            f"there are several unknown functions, {', '.join(sorted(statement.unknowns))}; "
+            "a system needs as many equations, and each coefficient must be a rational function"
         )
-    if isinstance(entry, LaurentPolynomial):
-        entry = entry.parent().fraction_field()(entry)
-    if isinstance(entry, FractionFieldElement):
-        return _formula(entry.numerator(), scope) / _formula(entry.denominator(), scope)
-    if is_algebraic(entry.parent()):
-        return scope.constant(entry)
-    if isinstance(entry, Polynomial) and is_algebraic(entry.base_ring()):
-        _check_degrees([entry], scope.options)
-        return scope.polynomial(entry.list(), entry.variable_name())
-    if entry.base_ring() is not SR:
-        check_ring_of_constants(entry.parent())
-    return symbolic_formula(SR(entry), scope)
+    if len(statement.equations) > 1:
+        raise ValueError(
+            f"there are {len(statement.equations)} equations for {statement.unknowns[0]}; give "
+            "one, with no initial conditions, and with the values of parameters put in"
+        )
+    return *separated(statement.equations[0]), notation
 
 
-def _check_degrees(coefficients: Sequence[Polynomial], options: Options) -> None:
-    degree = max(p.degree() for p in coefficients)
-    options.enforce("max_degree", degree, "the degree of a coefficient")
-
-
-def _normalised(
-    field: Field, fractions: list[Any], notation: Notation, options: Options
-) -> Equation:
-    """Clear denominators and common factors."""
-    coefficients = list(fractions)
-    while coefficients and not coefficients[-1]:
-        coefficients.pop()
-    if not coefficients:
+def _equation(
+    homogeneous: Formula, notation: Notation, options: Options, with_divisor: bool = False
+) -> tuple[Equation, Expression]:
+    """Return the equation, and on request the factor by which it was divided."""
+    x, divisor = notation.variable, SR.one()
+    try:
+        expansion = Expansion(survey := Survey([homogeneous], x, options))
+        listed = _listed(linear_form(survey.formulas[0], expansion), expansion.ring.zero())
+        coefficients, factor = _coprime(listed, expansion)
+        if survey.transcendental and not any(map(expansion.is_transcendental, coefficients)):
+            raise CoefficientError(f"{min(survey.transcendental)} is a factor that does not cancel")
+    except CoefficientError as refusal:
+        listed = _listed(linear_form(homogeneous, SymbolicCoefficients(x, options)), SR.zero())
+        reduced, divisor = without_common_factor(listed, options)
+        try:
+            survey = Survey([Translation(options).of(c) for c in reduced], x, options)
+        except CoefficientError:
+            # Point at what the user wrote, not at a quotient made here.
+            raise refusal from None
+        expansion = Expansion(survey)
+        coefficients, factor = _coprime(list(map(expansion.value, survey.formulas)), expansion)
+    conversion = Conversion(expansion)
+    converted = [conversion.polynomial(p) for p in coefficients]
+    while converted and not converted[-1]:
+        converted.pop()
+    if not converted:
         raise ValueError("this is the zero operator, which every function satisfies")
-    denominators = [c.denominator() for c in coefficients if isinstance(c, FractionFieldElement)]
-    if denominators:
-        common = reduce(lambda a, b: a * (b // a.gcd(b)), denominators)
-        coefficients = [polynomials(field)(c * common) for c in coefficients]
-        _check_degrees(coefficients, options)
-    constants = Constants.of(field)
-    operator = [constants.to_abstract.on(p) for p in coefficients]
-    return Equation(primitive(operator), constants, notation)
+    # Relations between radicals may bring more common factors.
+    operator = primitive(converted) if survey.radicals else converted
+    scale = conversion.fraction(factor) * (converted[-1] // operator[-1])
+    if with_divisor:
+        divisor *= symbolic_fraction(scale, conversion.constants.presentation(), SR.symbol(x))
+    return Equation(operator, conversion.constants, notation, scale), divisor
+
+
+def _listed(form: dict[tuple[str, int], RingElement], zero: RingElement) -> list[RingElement]:
+    by_order = {order: value for (_, order), value in form.items()}
+    return [by_order.get(k, zero) for k in range(max(by_order, default=0) + 1)]
+
+
+def _coprime(
+    values: list[RingElement], expansion: Expansion
+) -> tuple[list[RingElement], RingElement]:
+    """Clear denominators and common factors. Return the polynomials, and what was taken out."""
+    ring = expansion.ring
+    denominators = [c.denominator() for c in values if isinstance(c, FractionFieldElement)]
+    below = reduce(lambda a, b: expansion.times(a, b // a.gcd(b)), denominators, ring.one())
+    values = [
+        expansion.times(c.numerator(), below // c.denominator())
+        if isinstance(c, FractionFieldElement)
+        else expansion.times(c, below)
+        for c in values
+    ]
+    above = ring.zero()
+    for p in reversed(values):
+        if (above := above.gcd(p)).is_unit():
+            return values, ~below
+    return ([p // above for p in values], above / below) if above else (values, ring.one())

@@ -1,157 +1,217 @@
-"""Symbolic equations and coefficients."""
+"""Between formulas and Sage's symbolic expressions. Nothing here starts Maxima."""
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator
-from functools import reduce
-from typing import Any
+from collections.abc import Collection, Sequence
 
-from sage.rings.qqbar import QQbar
+from sage.rings.complex_mpfr import ComplexField
 from sage.rings.rational_field import QQ
 from sage.structure.coerce import py_scalar_to_element
+from sage.structure.element import Element
 from sage.symbolic.expression import Expression
 from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from ..algebra.constants import check_ring_of_constants, is_algebraic
+from ..algebra.constants import Constants, check_ring_of_constants, is_algebraic
 from ..options import Options
-from .formula import Formula, NotRationalError, Scope, abridged, enforce_nesting
-
-#: The key of the terms that are free of the unknown.
-_FREE = -1
-
-
-def symbolic_formula(expression: Expression, scope: Scope) -> Formula:
-    """Translate a rational function with algebraic coefficients."""
-    head = expression.operator()
-    if expression.is_symbol():
-        return scope.variable(str(expression))
-    if expression.is_numeric():
-        number = py_scalar_to_element(expression.pyobject())
-        check_ring_of_constants(number.parent())
-        if not is_algebraic(number.parent()):
-            raise NotRationalError(number)
-        return scope.constant(QQ(number) if number in QQ else QQbar(number))
-    combine = {add_vararg: operator.add, mul_vararg: operator.mul, operator.pow: operator.pow}
-    if head in combine and (head is not operator.pow or _is_algebraic_power(expression)):
-        return reduce(combine[head], [symbolic_formula(e, scope) for e in expression.operands()])
-    try:
-        # Such as cos(pi/7).
-        return scope.constant(QQbar(expression))
-    except (TypeError, ValueError, NotImplementedError):
-        raise NotRationalError(expression) from None
+from .formula import (
+    DERIVATION,
+    IRRATIONAL,
+    UNKNOWN,
+    Formula,
+    abridged,
+    algebraic,
+    derivative,
+    difference,
+    enforce_nesting,
+    name,
+    number,
+    power,
+    product,
+    total,
+    unknown_function,
+)
+from .linear import nonlinear
+from .statement import Statement, agreed_variable
 
 
-def _is_algebraic_power(power: Expression) -> bool:
-    base, exponent = power.operands()
-    return bool(exponent.is_integer() or (exponent.is_numeric() and not base.variables()))
+class Translation:
+    """Turn expressions into formulas. A function that is not among ``unknowns`` stays symbolic."""
+
+    def __init__(self, options: Options, unknowns: Collection[str] | None = ()) -> None:
+        # None takes every function for an unknown.
+        self._options, self._unknowns, self._deepest = options, unknowns, 0
+        #: The name, the order and the expression of each derivative of an unknown that was met.
+        self.uses: list[tuple[str, int, Expression]] = []
+
+    def of(self, expression: Expression, depth: int = 0) -> Formula:
+        if depth > self._deepest:
+            enforce_nesting(depth, self._options)
+            self._deepest = depth
+        head = expression.operator()
+        if head is None:
+            if expression.is_symbol():
+                return name(repr(expression))
+            if expression.is_numeric():
+                return exact_number(expression.pyobject(), expression)
+        if (word := function_applied(expression, head)) and (
+            self._unknowns is None or word in self._unknowns
+        ):
+            order = len(head.parameter_set()) if isinstance(head, FDerivativeOperator) else 0
+            self.uses.append((word, order, expression))
+            return derivative(unknown_function(word), order)
+        operands = [self.of(operand, depth + 1) for operand in expression.operands()]
+        if head is add_vararg:
+            return total(operands)
+        holders = sum(UNKNOWN in operand.names for operand in operands)
+        if head is mul_vararg and holders < 2:
+            return product(operands)
+        if holders and self._unknowns is not None:
+            raise nonlinear(expression)
+        if head is operator.pow and not holders:
+            return power(*operands)
+        return Formula("symbolic", expression, operands, [IRRATIONAL], 1)
 
 
-def without_common_factor(coefficients: list[Expression], options: Options) -> list[Expression]:
-    """Cancel a factor such as ``exp(x)`` from all the coefficients."""
-    for c in coefficients:
-        _check_size(c, options)
-    expanded = [c.expand() for c in coefficients]
-    divisor = next((c for c in reversed(expanded) if not c.is_trivial_zero()), SR.one())
-    # Powers of one base merge only in a product, so divide by a single term first.
-    term = divisor.operands()[0] if divisor.operator() is add_vararg else divisor
-    ratios = [((c / term).expand() / (divisor / term).expand()).normalize() for c in expanded]
-    return [ratio.numerator().expand() / ratio.denominator().expand() for ratio in ratios]
+def exact_number(given: object, wrapped: Expression | None = None) -> Formula:
+    """Take an algebraic number, or a floating-point number that is whole."""
+    value = given if isinstance(given, Element) else py_scalar_to_element(given)
+    ring = value.parent()
+    if QQ.has_coerce_map_from(ring):
+        return number(value)
+    if not ring.is_exact() and ComplexField(2).has_coerce_map_from(ring):
+        real, precision = value.real(), ring.precision()
+        # Beyond its precision every such number is whole.
+        if not value.imag() and abs(real) < 2**precision and real == real.round():
+            return number(real.round())
+    check_ring_of_constants(ring)
+    if wrapped is None:
+        return algebraic(value)
+    if not is_algebraic(ring):
+        return Formula("symbolic", wrapped, (), [IRRATIONAL, *map(repr, wrapped.variables())], 1)
+    return number(value) if value in QQ else Formula("symbolic", wrapped, (), [IRRATIONAL], 1)
 
 
-def equation_coefficients(
-    equation: Expression, unknown: Any, options: Options
-) -> tuple[list[Expression], str]:
-    """Return ``[p_0, ..., p_r]`` of a linear homogeneous equation, and the name of its variable."""
-    if equation.is_relational():
-        if equation.operator() is not operator.eq:
-            raise ValueError(f"{abridged(equation)} is not an equation; write it with ==")
-        equation = equation.lhs() - equation.rhs()
-    _check_size(equation, options)
-    function, variable = _unknown(equation, unknown)
-    form = _linear_form(equation, function)
-    if not (rest := form.pop(_FREE, SR.zero())).expand().is_trivial_zero():
-        raise ValueError(
-            f"the equation has the right-hand side {abridged(-rest)}; "
-            "only homogeneous equations are supported, so leave it out"
-        )
-    options.enforce("max_order", max(form), "the order")
-    return [form.get(k, SR.zero()) for k in range(max(form) + 1)], str(variable)
-
-
-def _subexpressions(expression: Expression) -> Iterator[tuple[Expression, int]]:
-    """Yield each subexpression with its depth, without recursion."""
-    waiting = [(expression, 0)]
-    while waiting:
-        node, depth = waiting.pop()
-        yield node, depth
-        waiting += [(operand, depth + 1) for operand in node.operands()]
-
-
-def _check_size(expression: Expression, options: Options) -> None:
-    for node, depth in _subexpressions(expression):
-        enforce_nesting(depth, options)
-        if node.operator() is operator.pow and node.operands()[1].is_integer():
-            exponent = abs(QQ(node.operands()[1])) if node.operands()[1].is_numeric() else 0
-            options.enforce("max_degree", exponent, "the degree of a coefficient")
-
-
-def _function_applied(expression: Expression) -> Any:
-    """Return ``y`` for ``y(x)`` and its derivatives, and ``None`` for anything else."""
-    head = expression.operator()
+def function_applied(expression: Expression, head: object = None) -> str:
+    """Return the name of ``y`` for ``y(x)`` and its derivatives, and ``""`` for anything else."""
+    head = head or expression.operator()
     if isinstance(head, FDerivativeOperator):
-        return head.function()
-    return head if isinstance(head, SymbolicFunction) else None
+        head = head.function()
+    return head.name() if isinstance(head, SymbolicFunction) else ""
 
 
-def _unknown(equation: Expression, given: Any) -> tuple[Any, Expression]:
-    uses = [node for node, _ in _subexpressions(equation) if _function_applied(node) is not None]
-    if given is not None:
-        wanted = _function_applied(given) if isinstance(given, Expression) else given
-        uses = [use for use in uses if _function_applied(use) == wanted]
-    names = sorted({str(_function_applied(use)) for use in uses})
-    if not names:
+def symbolic_statement(
+    given: Sequence[Expression], unknowns: list[str], variable: str | None, options: Options
+) -> Statement:
+    for equation in given:
+        if equation.is_relational() and equation.operator() is not operator.eq:
+            raise ValueError(f"{abridged(equation)} is not an equation; write it with ==")
+    sides = [(e.lhs(), e.rhs()) if e.is_relational() else (e, SR.zero()) for e in given]
+
+    def translated(translation: Translation) -> list[Formula]:
+        return [difference(translation.of(left), translation.of(right)) for left, right in sides]
+
+    equations = translated(translation := Translation(options, unknowns or None))
+    present = list(dict.fromkeys(word for word, _, _ in translation.uses))
+    if (missing := [word for word in unknowns if word not in present]) or not present:
         raise ValueError(
-            f"the unknown function{'' if given is None else f' {given}'} does not occur in "
-            f"{abridged(equation)}; declare it as y = function('y')(x)"
+            f"{' '.join(['the unknown function', *missing[:1]])} does not occur in "
+            f"{abridged(given[0])}; declare it as y = function('y')(x)"
         )
-    if len(names) > 1:
-        raise ValueError(
-            f"there are several unknown functions, {', '.join(names)}; systems are not "
-            "supported, and each coefficient must be a rational function"
-        )
-    variables = {str(v): v for use in uses for v in use.variables()}
-    if len(variables) > 1 or any(len(use.operands()) > 1 for use in uses):
-        raise ValueError(
-            f"{names[0]} depends on several variables, {', '.join(sorted(variables))}; "
-            "only ordinary differential equations are supported"
-        )
-    for use in uses:
-        if not use.operands()[0].is_symbol():
+    if not unknowns:
+        # A function that is never differentiated is given, as the f of y' = f(x) is.
+        unknowns = list(dict.fromkeys(w for w, order, _ in translation.uses if order)) or present
+        is_plain = not any(n.kind == "symbolic" for e in equations for n in e.nodes(UNKNOWN))
+        if len(unknowns) < len(present) or not is_plain:
+            equations = translated(translation := Translation(options, unknowns))
+    return Statement(equations, unknowns, _variable(translation.uses, variable))
+
+
+def _variable(uses: list[tuple[str, int, Expression]], given: str | None) -> str:
+    shown = set()
+    for word, _, use in uses:
+        argument, *others = use.operands()
+        if others:
+            raise ValueError(
+                f"{word} depends on several variables, {', '.join(map(str, use.operands()))}; "
+                "only ordinary differential equations are supported"
+            )
+        if not argument.is_symbol():
             raise ValueError(
                 f"{abridged(use)} has a shifted or fixed argument; only differential "
                 "equations are supported, with the unknown taken at the variable itself"
             )
-    return _function_applied(uses[0]), uses[0].operands()[0]
+        shown.add(repr(argument))
+    return agreed_variable(shown, given) or "x"
 
 
-def _linear_form(expression: Expression, function: Any) -> dict[int, Any]:
-    """Return the coefficient of each derivative of the unknown."""
-    head = expression.operator()
-    if _function_applied(expression) == function:
-        return {len(head.parameter_set()) if isinstance(head, FDerivativeOperator) else 0: SR.one()}
-    forms = [_linear_form(operand, function) for operand in expression.operands()]
-    dependent = [form for form in forms if set(form) != {_FREE}]
-    if not dependent:
-        return {_FREE: expression}
-    if head is add_vararg:
-        return {k: sum(form.get(k, 0) for form in forms) for k in set().union(*forms)}
-    if head is mul_vararg and len(dependent) == 1:
-        factor = mul_vararg(SR.one(), *(form[_FREE] for form in forms if set(form) == {_FREE}))
-        return {k: factor * c for k, c in dependent[0].items()}
-    raise ValueError(
-        f"the equation is non-linear, because of {abridged(expression)}; "
-        "only linear equations are supported"
-    )
+def symbolic(formula: Formula, options: Options) -> Expression:
+    """Return the value of a formula that is free of the unknown."""
+    if DERIVATION in formula.names:
+        raise ValueError(f"bad syntax: the derivation stands in the argument {abridged(formula)}")
+    options.enforce("max_digits", formula.digits, "the number of digits of a constant")
+    if formula.kind == "name":
+        return SR.symbol(formula.value)
+    if formula.kind in ("algebraic", "polynomial"):
+        is_number = formula.kind == "algebraic"
+        constants, numbers = Constants.generated_by(
+            [formula.value] if is_number else list(formula.value)
+        )
+        write, x = constants.presentation(), SR.symbol(min(formula.symbols, default="x"))
+        return SR.zero().add(*(write(c) * x**k for k, c in enumerate(numbers)))
+    if formula.kind not in ("sum", "product", "power"):
+        return SR(formula.value.gen() if formula.kind == "generator" else formula.value)
+    first, *others = (symbolic(operand, options) for operand in formula.operands)
+    if formula.kind != "power":
+        return first.add(*others) if formula.kind == "sum" else first.mul(*others)
+    if first.is_trivial_zero() and not (others[0].is_numeric() and others[0] > 0):
+        raise ValueError("division by zero, or a power of zero with no value")
+    return first ** others[0]
+
+
+class SymbolicCoefficients:
+    """Compute with coefficients that need not be rational functions."""
+
+    def __init__(self, variable: str, options: Options) -> None:
+        self._x, self.options = SR.symbol(variable), options
+
+    def value(self, formula: Formula) -> Expression:
+        return symbolic(formula, self.options)
+
+    def times(self, left: Expression, right: Expression) -> Expression:
+        return left * right
+
+    def derivative(self, value: Expression) -> Expression:
+        return value.diff(self._x)
+
+    def is_zero(self, value: Expression) -> bool:
+        return bool(value.is_trivial_zero())
+
+
+def expanded(expression: Expression, options: Options) -> Expression:
+    """Multiply out, within the limits."""
+    waiting = [formula := Translation(options).of(expression)]
+    options.enforce("max_digits", formula.digits, "the size of an expansion")
+    while waiting:
+        waiting += (node := waiting.pop()).operands
+        if node.kind == "power" and node.operands[1].kind == "number":
+            options.enforce(
+                "max_degree", abs(node.operands[1].value), "the degree of a coefficient"
+            )
+    return expression.expand()
+
+
+def without_common_factor(
+    coefficients: list[Expression], options: Options
+) -> tuple[list[Expression], Expression]:
+    """Divide by the last coefficient that is not zero, so that a factor such as ``exp(x)`` goes."""
+    sums = [expanded(c, options) for c in coefficients]
+    last = max((k for k, c in enumerate(sums) if not c.is_trivial_zero()), default=None)
+    if last is None:
+        return sums, SR.one()
+    # Powers of one base merge only in a product, so divide by a single term first.
+    term = sums[last].operands()[0] if sums[last].operator() is add_vararg else sums[last]
+    ratios = [((c / term).expand() / (sums[last] / term).expand()).normalize() for c in sums]
+    return [r.numerator().expand() / r.denominator().expand() for r in ratios], coefficients[last]

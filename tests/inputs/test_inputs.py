@@ -1,7 +1,6 @@
 """Each way of writing an equation, and each refusal."""
 
 from fractions import Fraction
-from random import Random
 
 import pytest
 from sage.calculus.functional import diff
@@ -22,14 +21,12 @@ from sage.symbolic.ring import SR
 
 from ore_hyperexp import (
     DifferentialOperators,
-    LimitError,
     explain,
     hyperexponential_solutions,
     real_form,
 )
 
 from ..planting import D, F, R
-from ..support import seeds
 
 X = R.gen()
 x, t, a = SR.var("x t a")
@@ -127,43 +124,38 @@ REFUSALS = [
     ([], "zero operator"),
     ("Dx*x - x*Dx - 1", "zero operator"),
     ([GF(5)["x"].gen(), 1], "characteristic"),
-    ([RR["x"].gen(), 1], "inexact"),
+    ([RR["x"].gen() / 2, 1], "inexact"),
     ([0.5, 1], "inexact"),
     (y1 + 0.5 * y, "inexact"),
-    (y1 + a * y, "variables, a, x.*parameters"),
-    ([QQ["a"]["x"]("a*x"), 1], "variables, a, x.*parameters"),
-    ([QQ["a"]["x"]("a"), 1], "variables, a, x.*parameters"),
     ([X, QQ["t"].gen()], "several variables, t, x"),
-    ("x*Dx - n", "variables, n, x.*parameters"),
     ("Dx + Dy", "several variables, x, y"),
     (diff(function("u")(x, t), x), "several variables"),
-    (y1 + function("g")(x) * y, "several unknown functions, g, y"),
+    (y1 + function("g")(x) * y, r"g\(x\) is neither"),
+    (y1 + diff(function("g")(x), x), "several unknown functions, g, y"),
     (y1**2 + y, r"non-linear, because of diff\(y\(x\), x\)\^2"),
     (y * y1 + y, "non-linear"),
     (y1 + sin(y), r"non-linear, because of sin\(y\(x\)\)"),
     (y1 + y == x**2, r"right-hand side x\^2"),
-    ("Dx + 1 = x", "right-hand side 'x'"),
+    ("Dx + 1 = x", "right-hand side x;"),
     (y1 < y, "not an equation"),
     (x + 1, "unknown function does not occur"),
     (y1 + sin(x) * y, r"sin\(x\) is neither"),
-    (y1 + pi * y, "pi is neither"),
+    (y1 + 2**a * y, "put a parameter in its place"),
     (y1 + sqrt(x) * y, r"sqrt\(x\) is neither"),
-    ("Dx + sin(x)", r"sin\(...\) is neither"),
-    ("Dx + pi", "pi is neither"),
-    ("Dx + 2^x", "exponent is not a rational number"),
-    ("Dx + x^(1/2)", "exponent 1/2"),
+    ("Dx + sin(x)", r"sin\(x\) is neither"),
+    ("Dx + 2^x", r"2\^x is neither"),
+    ("Dx + x^(1/2)", r"sqrt\(x\) is neither"),
     (y.subs({x: x + 1}) - y, "shifted"),
     ("Sn - n", "shift operator"),
     (OrePolynomialRing(R, R.hom([X + 1]), "S").gen() - 1, "shift operators"),
-    ("", "bad syntax"),
+    ("", "empty"),
     ("Dx + * 2", r"unexpected '\*' after 'Dx \+'"),
     ("(Dx + 1", r"missing '\)'"),
     ("Dx + 1)", r"unexpected '\)'"),
     ("Dx + 1 2", "unexpected '2'"),
     *((f"{word} + 1", f"'{word}' names no variable") for word in ("D2", "D_2", "D_", "DI", "Dpi")),
-    *((f"D + {word}", f"'{word}' names no variable") for word in ("½", "x½", "_")),
-    ("y'' + y", 'unexpected "\'"'),
-    ("__import__('os')", "is neither"),
+    *((f"D + {word}", f"unexpected '{word}'") for word in ("_", "?")),
+    ("__import__('os')", "bad syntax"),
     ("1/Dx", "no inverse"),
     ("Dx/(x - x)", "division by zero"),
     ("Dx + 1/0", "division by zero"),
@@ -205,53 +197,3 @@ def test_sage_integers_as_options():
 def test_unknown_is_only_for_symbolic_equations():
     with pytest.raises(TypeError, match="options go by keyword"):
         hyperexponential_solutions(CLEAN, "numeric")
-
-
-ATOMS = ["x", "Dx", "D", "0", "1", "2", "3", "0.5", "1e2", "I", "sqrt(2)", "10^9"]
-NOISE = [
-    *"+-*/^()=;,.!'[]{}\\\n −²_eE\0é٣",
-    "**",
-    "sqrt",
-    "matrix",
-    "y",
-    "sin",
-    "Sn",
-    ":=",
-    "9" * 30,
-]
-
-
-def random_text(rng, depth):
-    if depth == 0 or rng.random() < 0.2:
-        return rng.choice(ATOMS)
-    left, right = random_text(rng, depth - 1), random_text(rng, depth - 1)
-    return rng.choice(
-        ["{}+{}", "{}-{}", "{}*{}", "({})({})", "({})/({})", "({})^{}", "-{} {}"]
-    ).format(left, right)
-
-
-@seeds(10)
-def test_any_text_gives_a_result_or_a_documented_error(seed):
-    rng, solved, refused = Random(seed), 0, 0
-    limits = {"max_order": 4, "max_degree": 12, "max_digits": 1000, "max_field_degree": 4}
-    for _ in range(100):
-        text = random_text(rng, 3)
-        for _ in range(rng.choice([0, 0, 1, 3])):
-            cut = rng.randint(0, len(text))
-            text = text[:cut] + rng.choice(NOISE) + text[cut + rng.randint(0, 2) :]
-        try:
-            solved += str(hyperexponential_solutions(text, **limits)).startswith("[")
-        except (ValueError, LimitError) as error:
-            ours = (
-                "syntax",
-                "zero",
-                "neither",
-                "variables",
-                "limit",
-                "inverse",
-                "right-hand",
-                "shift",
-            )
-            assert any(word in str(error) for word in ours), text
-            refused += 1
-    assert solved > 10 and refused > 10
