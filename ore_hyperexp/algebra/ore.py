@@ -103,6 +103,14 @@ def right_division(
     return [q / denominator for q in product(quotient, [below])], [p / denominator for p in rest]
 
 
+def right_gcd(first: Operator, second: Operator) -> list[Polynomial]:
+    """Return the operator of the common solutions, :func:`normalised`."""
+    while second:
+        second = normalised(second)
+        first, second = second, pseudo_division(first, second)[2]
+    return normalised(first)
+
+
 def trimmed(operator: RationalOperator) -> list[Function]:
     """Drop the zeros at the end."""
     return list(operator[: max((i + 1 for i, p in enumerate(operator) if p), default=0)])

@@ -48,7 +48,7 @@ def rational_solutions(
     coprime = primitive([*right, *(p * below for p in twisted)])
     right, twisted = list(coprime[: len(sides)]), coprime[len(sides) :]
     top = rise(twisted)
-    at_infinity = _indicial(
+    at_infinity = indicial_polynomial(
         [p[top + i] if top + i >= 0 else 0 for i, p in enumerate(twisted)], ring
     )
     degree = max([0, *integer_roots(at_infinity), *(f.degree() - top for f in right if f)])
@@ -71,12 +71,12 @@ def _lowest_order(operator: Operator, sides: Sequence[Any], f: Polynomial) -> in
     common = f.parent().zero()
     for k in range(f.degree()):
         if common.degree():
-            common = common.gcd(_indicial([c[k] for c in leading], f.parent()))
+            common = common.gcd(indicial_polynomial([c[k] for c in leading], f.parent()))
     forced = (g.numerator().valuation(f) - g.denominator().valuation(f) - level for g in sides if g)
     return int(min([*integer_roots(common), *forced], default=0))
 
 
-def _indicial(coefficients: Sequence[Any], ring: Any) -> Polynomial:
+def indicial_polynomial(coefficients: Sequence[Any], ring: Any) -> Polynomial:
     """Return the sum of ``coefficients[i] n (n - 1) ... (n - i + 1)``."""
     total = ring.zero()
     for i in reversed(range(len(coefficients))):

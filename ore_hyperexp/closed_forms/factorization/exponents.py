@@ -1,0 +1,201 @@
+r"""
+All generalized exponents of an operator, and the bounds that they put on its right factors.
+
+A right factor of order ``k`` takes ``k`` of the exponents at each point. These bound the order of
+its Wronskian there, and the orders add up to zero over all points. That is Fuchs's relation. It
+bounds the degrees of the factor, and often shows that there is none. Gauss's equation has a
+first-order factor only if ``a``, ``b``, ``c - a`` or ``c - b`` is an integer::
+
+    sage: from ore_hyperexp.closed_forms.factorization.exponents import Exponents
+    sage: from ore_hyperexp.inputs.read import read_equation
+    sage: from ore_hyperexp.options import Options
+    sage: def gauss(a, b, c):
+    ....:     return read_equation([a*b, (a + b + 1)*x - c, x^2 - x], None, Options())
+    sage: Exponents.of(gauss(-3, 1/5, 1/7)).degrees(1)
+    [4, 5]
+    sage: Exponents.of(gauss(1/3, 1/5, 1/7)).degrees(1) is None
+    True
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from math import gcd, lcm
+
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+
+from ...algebra.equation import Equation
+from ...algebra.factoring import factorization
+from ...algebra.fields import Inclusion, Number, adjoin_root
+from ...algebra.operators import Operator, at_infinity
+from ...local.parts import Part, exponential_parts
+from ...local.places import generic_apparent_factor, taylor_expansions
+from ...progress import announce
+from .series import Germ, column, ramified, twisted
+
+#: Past this many sums of exponents modulo the integers, only the lowest sum is kept.
+_MOST_SUMS = 2000
+
+
+@dataclass(frozen=True, order=True)
+class Block:
+    """``size`` conjugate exponents of ramified solutions, of which a factor takes all or none."""
+
+    #: The order of the pole in the exponential.
+    slope: Rational
+    #: The mean of the exponent, and of its counterpart for the adjoint.
+    value: Rational
+    dual: Rational
+    size: int = 1
+
+
+@dataclass(frozen=True)
+class Points:
+    """``count`` points with the same exponents, which are listed by rising slope."""
+
+    count: int
+    blocks: Sequence[Block]
+    is_infinity: bool = False
+    #: At a simple root of ``p_r``, the exponents ``0, ..., r - 2`` go unlisted.
+    is_simple: bool = False
+
+    def wronskian_orders(self, k: int) -> set[Rational]:
+        """Bound the order of the Wronskian of a factor, for each choice of its exponents."""
+        if self.is_simple:
+            return {QQ.zero(), self.blocks[0].value - k + 1}
+        sums = {(0, QQ.zero())}
+        for block in self.blocks:
+            # What one derivative adds to the order. The steepest solutions get the most.
+            step = (1 if self.is_infinity else -1) - block.slope
+            sums |= {
+                (n + block.size, total + block.size * (block.value + step * n + step * middle))
+                for middle in [QQ((block.size - 1, 2))]
+                for n, total in sums
+                if n + block.size <= k
+            }
+        return {total for n, total in sums if n == k}
+
+    def pole(self, k: int) -> Rational:
+        """Bound the order of the poles of a monic factor, at a finite point."""
+        if self.is_simple:
+            # For a high whole exponent, the order 0 of the Wronskian leaves room for the pole.
+            exponent = self.blocks[0].value
+            return QQ(0 if exponent.is_integer() and exponent >= k else 1)
+        slopes = [block.slope for block in self.blocks for _ in range(block.size)]
+        return k + sum(slopes[-k:])
+
+
+@dataclass(frozen=True)
+class Exponents:
+    """The local data of one operator."""
+
+    #: With infinity last.
+    points: Sequence[Points]
+    germs: Sequence[Germ]
+
+    @staticmethod
+    def of(equation: Equation) -> Exponents:
+        operator, order, leading = equation.operator, equation.order, equation.operator[-1]
+        # At these simple roots the last exponent is r. They are many, and need no number field.
+        apparent = generic_apparent_factor(equation)
+        points = [Points(apparent.degree(), [Block(QQ(0), QQ(order), QQ(-2))], is_simple=True)]
+        germs: list[Germ] = []
+        factors = [*factorization(leading // apparent), (None, -leading.degree())]
+        for number, (factor, valuation) in enumerate(factors, start=1):
+            announce(f"generalized exponents at factor {number} of {len(factors)}")
+            points.append(_points(operator, factor, valuation, germs))
+        return Exponents(points, germs)
+
+    def adjoint(self) -> Exponents:
+        """Return the exponents of the adjoint, and no germs."""
+
+        def swapped(points: Points) -> Points:
+            blocks = [replace(b, value=b.dual, dual=b.value) for b in points.blocks]
+            return replace(points, blocks=blocks)
+
+        return Exponents([swapped(points) for points in self.points], [])
+
+    def degrees(self, k: int) -> list[int] | None:
+        """Bound the degree of each coefficient of a right factor of order ``k``, if one may be."""
+        *finite, infinity = self.points
+        is_ramified = any(block.size > 1 for points in self.points for block in points.blocks)
+        choices = [(points.wronskian_orders(k), points.count) for points in self.points]
+        if (total := _lowest_sum(choices, is_whole=not is_ramified)) is None or total > 0:
+            return None
+        top = sum(points.count * points.pole(k) for points in finite) - total
+        rise = infinity.blocks[-1].slope - 1
+        return [int((top + (k - i) * rise).floor()) for i in range(k + 1)]
+
+
+def _lowest_sum(choices: Sequence[tuple[set[Rational], int]], is_whole: bool) -> Rational | None:
+    """Bound from below a sum of ``count`` numbers from each set, which may have to be whole."""
+    if not all(numbers for numbers, _ in choices):
+        return None
+    unit = lcm(*(int(c.denominator()) for numbers, _ in choices for c in numbers))
+    modulus, sums = unit if is_whole else 1, {0: 0}
+    for numbers, count in choices:
+        steps = [int(c * unit) for c in numbers]
+        for _ in range(count):
+            totals = sorted({total + step for total in sums.values() for step in steps})
+            modulus = 1 if len(sums) > _MOST_SUMS else modulus
+            sums = {total % modulus: total for total in reversed(totals)}
+    return QQ((sums[0], unit)) if 0 in sums else None
+
+
+def _points(
+    operator: Operator, factor: Polynomial | None, valuation: int, germs: list[Germ]
+) -> Points:
+    """Describe the roots of a factor of ``p_r``, or infinity, and add their germs to the list."""
+    order, sign = len(operator) - 1, -1 if factor is None else 1
+    inclusion, point = adjoin_root(operator[-1].parent().gen() if factor is None else factor)
+    local = at_infinity(operator) if factor is None else _near(operator, factor, inclusion, point)
+    blocks: Counter[Block] = Counter()
+    for e, pulled, part in _all_parts(local, lambda: order - sum(blocks.values())):
+        germs.append(Germ.of(part, inclusion, point, sign * e))
+        # Powers of t were dropped from the operator. Its leading coefficient shows how many.
+        level = part.level + e * valuation - order * (sign * e - 1) - pulled[-1].valuation()
+        for offset, multiplicity in zip(part.offsets, _multiplicities(pulled, part)):
+            value = (part.mean_exponent + offset) / e
+            block = Block(QQ((part.rank, e)), value, -value - QQ((level, e)) - sign, e)
+            blocks[block] += multiplicity * part.inclusion.degree
+    listed = sorted(block for block, n in blocks.items() for _ in range(n // block.size))
+    if factor is not None and valuation == 1:
+        # All but one are the exponents 0, ..., r - 2, and for the adjoint too.
+        usual = (order - 1) * (order - 2) // 2
+        value, dual = sum(b.value for b in listed) - usual, sum(b.dual for b in listed) - usual
+        return Points(inclusion.degree, [Block(QQ(0), value, dual)], is_simple=True)
+    return Points(inclusion.degree, listed, is_infinity=factor is None)
+
+
+def _near(operator: Operator, factor: Polynomial, inclusion: Inclusion, point: Number) -> Operator:
+    """Expand at a root of the factor, as far as the exponents can depend on it."""
+    order, top = len(operator) - 1, int(operator[-1].valuation(factor))
+    local = taylor_expansions(operator, factor, inclusion, point, top + 1)
+    if all(p.valuation() - i >= top - order for i, p in enumerate(local) if p):
+        return local
+    terms = max(p.degree() for p in operator) + 1
+    return taylor_expansions(operator, factor, inclusion, point, terms)
+
+
+def _all_parts(local: Operator, missing: Callable[[], int]) -> Iterator[tuple[int, Operator, Part]]:
+    """Yield the parts that need an ``e``-th root of the variable, for ``e = 1, 2, ...``."""
+    e = 1
+    while e <= missing():
+        pulled = ramified(local, e)
+        for part in exponential_parts(pulled):
+            if gcd(e, *(m for m, c in enumerate(part.coefficients) if c)) == 1:
+                yield e, pulled, part
+        e += 1
+    assert not missing()
+
+
+def _multiplicities(local: Operator, part: Part) -> list[int]:
+    """Count the solutions, logarithms included, that begin at each exponent of a part."""
+    lifted = [part.inclusion.on(p) for p in local]
+    indicial = column(twisted(lifted, [0, *part.coefficients[1:]]), 0)
+    ring = indicial.parent()
+    return [int(indicial(ring([part.coefficients[0] + n, 1])).valuation()) for n in part.offsets]

@@ -1,0 +1,193 @@
+r"""
+Find operators ``R_j`` of bounded order and degrees, with ``sum R_j(y_j) = 0`` for given series.
+
+This is Hermite-Pade approximation. It runs modulo a prime, where finding nothing is a proof.
+What it does find is a guess, which says which coefficients to solve for exactly. Here is the
+equation of the solution ``x^3`` of ``x^2 y'' = 6 y``::
+
+    sage: from ore_hyperexp.closed_forms.factorization.relations import use_a_relation
+    sage: from ore_hyperexp.closed_forms.factorization.series import Germ, Solutions
+    sage: from ore_hyperexp.options import Options
+    sage: x = QQ["x"].gen()
+    sage: cube = Solutions.deepest([-6*x^0, 0*x, x^2], Germ.unramified(QQ(0))).only([0, 1])
+    sage: use_a_relation(cube, [2, 2], Options(), lambda relation: relation.operators)
+    [[-3, x]]
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+from random import Random
+from typing import TypeVar
+
+from sage.matrix.constructor import matrix
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+
+from ...algebra.fields import Inclusion, Number, adjoin_root, ground_of, polynomials
+from ...algebra.linear import Span
+from ...algebra.operators import Operator
+from ...algebra.reduction import Reduction, UnluckyPrimeError, modulo_some_prime
+from ...algebra.tower import Tower
+from ...combine.pade import approximants
+from ...options import Options
+from ...progress import announce
+from .series import Solutions
+
+Result = TypeVar("Result")
+
+#: Terms beyond those that any series could match, at the first attempt.
+_SPARE_TERMS = 4
+
+
+@dataclass(frozen=True)
+class Relation:
+    """One operator for each series, over the smallest extension of the constants that will do."""
+
+    inclusion: Inclusion
+    operators: list[Operator]
+    #: How many spare terms it was tried on. This grows with each false relation.
+    spare: int
+
+
+def use_a_relation(
+    solutions: Solutions,
+    degrees: Sequence[int],
+    options: Options,
+    use: Callable[[Relation], Result | None],
+) -> Result | None:
+    """
+    Pass likely relations to ``use`` until it accepts one. ``None`` proves that there is none.
+
+    ``degrees`` bounds the coefficients of each operator. ``use`` must accept any true relation.
+    """
+    spares = (_SPARE_TERMS * 3**attempt for attempt in count())
+
+    def attempt(reduction: Reduction) -> Result | None:
+        spare = next(spares)
+        if not (guess := _modular(solutions, list(degrees), spare, reduction, options)):
+            return None
+        for relation in _exact(solutions, guess, spare):
+            if result := use(relation):
+                return result
+        raise UnluckyPrimeError
+
+    return modulo_some_prime(solutions.germ.inclusion.target, attempt)
+
+
+def _shifts(solutions: Solutions, degrees: Sequence[int]) -> list[int]:
+    """Align the derivatives, so that their coefficients are polynomials in a power of ``t``."""
+    e, order = min(solutions.germ.ramification, 0), len(degrees) // len(solutions.initial) - 1
+    shifts = [e * max(d, 0) - (k % (order + 1)) * solutions.step for k, d in enumerate(degrees)]
+    return [shift - min(shifts) for shift in shifts]
+
+
+def _terms(solutions: Solutions, degrees: Sequence[int]) -> int:
+    """Return how many terms typical series need, before a relation means something."""
+    unknowns = sum(max(d + 1, 0) for d in degrees)
+    return unknowns + solutions.offsets[-1] + max(_shifts(solutions, degrees))
+
+
+def _aligned(
+    solutions: Solutions, degrees: Sequence[int], terms: int, reduction: Reduction | None = None
+) -> list[Polynomial]:
+    jets = solutions.derivatives(len(degrees) // len(solutions.initial) - 1, terms, reduction)
+    flat = (b for jet in jets for b in jet)
+    return [b.shift(shift).truncate(terms) for b, shift in zip(flat, _shifts(solutions, degrees))]
+
+
+def _modular(
+    solutions: Solutions, degrees: list[int], spare: int, reduction: Reduction, options: Options
+) -> list[Polynomial] | None:
+    """Return the coefficients of a relation of least degree, as polynomials in ``x``."""
+    degrees, e = degrees * len(solutions.initial), abs(solutions.germ.ramification)
+    terms, ring = _terms(solutions, degrees) + spare, reduction.ring
+    options.enforce("max_terms", terms, "the number of terms of a series that may give a factor")
+    checked = terms + 3 * spare
+    series = _aligned(solutions, degrees, e * checked, reduction)
+    if e > 1:
+        # A relation is one between the series in t^e that lie in any one multiple of these.
+        rng = Random(spare)
+        mixer = ring([rng.getrandbits(30) for _ in range(e * checked)])
+        series = [ring((mixer * b).list()[e - 1 : e * checked : e]) for b in series]
+    announce(f"Hermite-Pade approximation, to {terms} terms")
+    if not (found := approximants([b.truncate(terms) for b in series], degrees, terms)):
+        return None
+    best, _ = max(found, key=lambda pair: pair[1])
+    if sum((p * b for p, b in zip(best, series)), ring.zero()).truncate(checked):
+        raise UnluckyPrimeError
+    if solutions.germ.ramification > 0:
+        return [p(ring([-reduction(solutions.germ.point), 1])) for p in best]
+    best = [p.reverse(d) if p else p for p, d in zip(best, degrees)]
+    return [p.shift(-min(q.valuation() for q in best if q)) for p in best]
+
+
+def _exact(solutions: Solutions, guess: Sequence[Polynomial], spare: int) -> Iterator[Relation]:
+    """Solve for the coefficients that the guess has: among the constants, and then in general."""
+    germ, degrees = solutions.germ, [int(p.degree()) for p in guess]
+    field, e, size = germ.inclusion.target, germ.ramification, len(guess) // len(solutions.initial)
+    ring = polynomials(field)
+    constants = [germ.inclusion.image**k for k in range(germ.inclusion.source.degree())]
+    everything = [field.gen() ** k for k in range(field.degree())]
+    terms = abs(e) * (_terms(solutions, degrees) + spare)
+    series = _aligned(solutions, degrees, terms)
+    for basis in [constants, everything][: 1 + (germ.inclusion.degree > 1)]:
+        columns, unknowns = [], []
+        for k, b in enumerate(series):
+            for i in range(degrees[k] + 1):
+                if guess[k][i if e > 0 else degrees[k] - i]:
+                    columns += [b * c for c in basis]
+                    unknowns += [(k, i if e > 0 else degrees[k] - i, c) for c in basis]
+                b = (b * germ.point + b.shift(abs(e))).truncate(terms)
+        announce(f"solving for {len(unknowns)} coefficients of a factor")
+        if vector := _dependency(columns, terms):
+            coefficients = [ring.zero()] * len(guess)
+            for (k, i, c), weight in zip(unknowns, vector):
+                coefficients[k] += ring(c * weight).shift(i)
+            scale = ~next(p for p in reversed(coefficients) if p).leading_coefficient()
+            inclusion, flat = _descended(germ.inclusion, [p * scale for p in coefficients])
+            yield Relation(
+                inclusion, [flat[k : k + size] for k in range(0, len(flat), size)], spare
+            )
+
+
+def _dependency(columns: Sequence[Polynomial], terms: int) -> list[Number] | None:
+    """Return weights from the ground field that combine some series to zero."""
+    field = columns[0].base_ring()
+    ground = ground_of(field).field
+    vectors = [b.padded_list(terms) for b in columns]
+    if field is not ground:
+        vectors = [[a for c in vector for a in c.list()] for vector in vectors]
+    if ground is QQ:
+        kernel = matrix(QQ, vectors).transpose().right_kernel_matrix(basis="computed")
+        return list(kernel[0]) if kernel.nrows() else None
+    span = Span()
+    # The first terms are the simplest, so they are made the pivots.
+    relations = (span.add(polynomials(ground)(vector[::-1])) for vector in vectors)
+    return next((relation.list() for relation in relations if relation), None)
+
+
+def _descended(
+    inclusion: Inclusion, given: Sequence[Polynomial]
+) -> tuple[Inclusion, list[Polynomial]]:
+    """Move polynomials to the field that their coefficients generate over the constants."""
+    if inclusion.is_identity:
+        return inclusion, list(given)
+    ground, generator = Tower.over_ground(inclusion.target), inclusion.image
+    for c in (c for p in given for c in p.list()):
+        if c not in ground.extended(generator):
+            # All but finitely many of these generate both numbers.
+            towers = (ground.extended(c + k * generator) for k in count())
+            generator = next(t for t in towers if generator in t and c in t).numbers[0]
+    tower = ground.extended(generator)
+    is_new = generator != inclusion.image
+    root = adjoin_root(generator.minpoly())[1] if is_new else inclusion.source.gen()
+    field = root.parent()
+
+    def moved(number: Number) -> Number:
+        return field(sum(root**k * c for (k,), c in tower.terms(number)))
+
+    smaller = Inclusion(inclusion.source, field, moved(inclusion.image))
+    return smaller, [polynomials(field)([moved(c) for c in p.list()]) for p in given]
