@@ -106,6 +106,8 @@ class Expansion:
 
     def _raised(self, base: RingElement, formula: Formula) -> RingElement:
         exponent = int(formula.operands[1].value)
+        if not exponent:
+            return self.ring.one()
         if exponent < 0 and not base:
             raise ValueError("division by zero in a coefficient")
         degrees = [degree * abs(exponent) for degree in _degrees(base)]

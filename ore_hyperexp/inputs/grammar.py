@@ -7,7 +7,7 @@ One grammar for operators, equations and matrices, as people and programs write 
     product  = factor {["*" | "/"] factor}
     factor   = ("+" | "-") factor | atom {"'" | "^" exponent | "(" name ")" | ".diff" bracket}
     atom     = number | name | derivation | function argument | \frac group group | bracket
-    bracket  = ("(" | "[" | "{") item {"," item} (")" | "]" | "}")
+    bracket  = ("(" | "[" | "{") item {("," | ";") item} (")" | "]" | "}")
 
 It builds a :class:`~.formula.Formula`, and nothing is run as code::
 
@@ -25,6 +25,7 @@ product, depend on what the names stand for, which no grammar sees.
 from __future__ import annotations
 
 import re
+from itertools import takewhile
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -44,41 +45,39 @@ from .formula import (
     product,
     total,
 )
-from .statement import agreed_variable
+from .frame import in_lines, without_frame, without_label
+from .notation import (
+    as_list,
+    base_and_order,
+    call,
+    differential,
+    differentiated,
+    divided,
+    is_named,
+    is_whole,
+    notation,
+)
 from .tokens import Token, plain, tokens
-from .vocabulary import DIFFERENTIATIONS, DOTS, USUAL_UNKNOWNS, USUAL_VARIABLES, WRAPPERS
+from .vocabulary import DOTS, USUAL_UNKNOWNS, USUAL_VARIABLES
 from .words import classified
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _STARTS = {"number", "name", "derivation", "function", "command", *_CLOSERS}
 _POSTFIX = {"'", "^", "(", "[", ".diff", "$"}
-_LABEL = re.compile(r"(?:L|ode|eqn?|deq?|diffeq|op)_?\d*|Ly", re.IGNORECASE)
 _EXAMPLE = "write an equation such as x*y'' - (x + 1)*y' + y = 0, or x*Dx^2 - (x + 1)*Dx + 1"
-
-
-def notation(kind: str, value: object, *operands: Formula) -> Formula:
-    """
-    Make one of the nodes that only text has:
-
-    - ``equation``, its sides; ``list``, its items; ``call``, a function's name and its arguments
-    - ``derivative``, a variable (or ``""``) and an order, and what is differentiated
-    - ``applied``, a name in brackets and what it follows, as in ``y'(x)``
-    - ``raised``, the ``4`` and the ``y`` of ``y^(4)``, which may be a power or a derivative
-    """
-    return Formula(kind, value, operands, [NOTATION], max((p.digits for p in operands), default=0))
 
 
 class Parser:
     def __init__(self, text: str, given: set[str], options: Options) -> None:
         options.enforce("max_text_size", len(text), "the length of the text")
-        self._text, self._options = plain(text), options
+        self._text, self._options = without_frame(plain(text)), options
         #: What to warn of, if the text is accepted.
         self.doubts: list[str] = []
         #: Each factor that a bracket follows directly, with that bracket, as in ``y(x + 1)``.
         self.bracketed: list[tuple[Formula, Formula]] = []
         #: The factors that follow a divisor with no sign between, as the ``x`` of ``y/2x`` does.
         self.after_divisors: list[tuple[Formula, Formula]] = []
-        found = _in_lines(_without_label(list(tokens(self._text))), self._text)
+        found = in_lines(without_label(list(tokens(self._text))), self._text)
         self._tokens = [*classified(found, given, self.doubts), Token("end", "", len(self._text))]
         self._index = self._depth = 0
         self._numbers: dict[str, Formula] = {}
@@ -86,6 +85,8 @@ class Parser:
     def parse(self) -> list[Formula]:
         if self._next() == "end":
             raise ValueError(f"the text is empty; {_EXAMPLE}")
+        if numbered := re.match(r"(?!\(?1[.)]\s)(?:\([\d.]+\)|\d+\.)(?= +[^\W\d])", self._text):
+            self.doubts.append(f"{numbered[0]} was read as a factor, not as the equation's number")
         items = [self._item()]
         while self._skip(",") or self._skip(";"):
             items.append(self._item())
@@ -93,7 +94,7 @@ class Parser:
         # Brackets around a single item mean nothing, except in the matrix [[x]].
         is_one_entry = re.fullmatch(r"\[\s*\[[^][]*\]\s*\]|\{\s*\{[^{}]*\}\s*\}", self._text)
         if is_one_entry and DERIVATION not in items[0].names and items[0].kind != "equation":
-            return [notation("list", None, _as_list(items[0]))]
+            return [notation("list", None, as_list(items[0]))]
         return items
 
     def _next(self, ahead: int = 0) -> str:
@@ -128,7 +129,7 @@ class Parser:
     def _item(self) -> Formula:
         sides = [self._sum()]
         if self._skip("over"):
-            return product(_divided(sides, self._sum()))
+            return product(divided(sides, self._sum()))
         if self._skip("="):
             return notation("equation", None, *sides, self._sum())
         return sides[0]
@@ -152,18 +153,18 @@ class Parser:
             elif token.kind == "/":
                 self._index += 1
                 divisor, numerator = self._factor(), factors[-1]
-                if _is_named(divisor, "d") and self._next() == "name":
+                if is_named(divisor, "d") and self._next() == "name":
                     divisor = product([divisor, self._factor(takes_argument=False)])
-                factors = _divided(factors, divisor)
+                factors = divided(factors, divisor)
                 # By long habit, 1/2x is x/2.
-                if divisor.kind == numerator.kind == "number" or _differential(divisor):
+                if divisor.kind == numerator.kind == "number" or differential(divisor):
                     divisor = None
             elif token.kind in _STARTS:
                 self._check_implicit_product(token)
                 factors.append(self._factor())
                 if token.kind == "(":
                     self.bracketed.append((factors[-2], factors[-1]))
-                if divisor:
+                if divisor and not is_named(base_and_order(factors[-1])[0], "d"):
                     self.after_divisors.append((divisor, factors[-1]))
                 divisor = None
             else:
@@ -212,7 +213,7 @@ class Parser:
             self._descend()
             is_empty = (self._next(), self._next(1)) == ("(", ")")
             self._index += 2 * is_empty
-            return self._differentiated([head] if is_empty else [head, *self._bracket()])
+            return differentiated([head] if is_empty else [head, *self._bracket()])
         if sign == "$" and head.kind == "name" and self._next(1) == "number":
             self._index += 1
             return notation("list", None, head, self._atom())
@@ -220,17 +221,21 @@ class Parser:
             return None
         inside = self._tokens[self._index + 1]
         if self._next(2) == "," and inside.kind == "name":
-            arguments = ", ".join(map(str, self._bracket()))
+            arguments = abridged(", ".join(map(str, self._bracket())))
             raise ValueError(
-                f"{abridged(head)} depends on several variables, {abridged(arguments)}; "
-                "only ordinary differential equations are supported"
+                f"{abridged(head)} is a function of several variables, {arguments}; only ordinary "
+                "differential equations with rational coefficients are supported"
             )
         if self._next(2) != _CLOSERS[sign]:
             return None
-        if inside.kind == "number" and sign == "[" and head.kind == "name":
+        is_index = sign == "[" and head.kind == "name" and inside.text.isdigit()
+        if is_index and head.value != "I" and f"D{head.value}" not in self._text:
             self._index += 3
             return name(f"{head.value}_{inside.text}")
-        if inside.kind != "name" or inside.text in (*head.names, head.value):
+        if inside.kind == "number" and (is_named(head, "S") or is_named(head, "Integer")):
+            # SymPy's S(1)/2.
+            return self._atom()
+        if inside.kind != "name" or inside.text in (*head.names, head.value, "I"):
             return None
         self._index += 3
         self._descend()
@@ -239,17 +244,23 @@ class Parser:
     def _power(self, base: Formula) -> Formula:
         start = self._index + (self._next() == "{")
         exponent = self._factor(takes_argument=False, is_exponent=True)
-        if base.kind == "name" and self._tokens[start].kind == "(" and _is_whole(exponent):
+        if base.kind == "name" and self._tokens[start].kind == "(" and is_whole(exponent):
             return notation("raised", int(exponent.value), base)
-        if (
-            _is_named(base, "e")
-            and self._next() == "name"
-            and self._tokens[start].kind in "-number"
-        ):
-            letter, before = self._tokens[self._index], self._tokens[self._index - 1]
-            is_joined = letter.position == before.position + len(before.text)
-            if exponent.kind == "number" and is_joined and letter.text in USUAL_VARIABLES:
-                exponent = product([exponent, name(self._take().text)])
+        is_bare = (
+            self._tokens[self._index - 1].kind in ("number", "name")
+            and self._tokens[start - 1].kind == "^"
+        )
+        if is_named(base, "e") and is_bare and exponent.names.isdisjoint(USUAL_VARIABLES):
+            # e^2x has lost the brackets of its exponent.
+            run = list(
+                takewhile(lambda t: t.kind == "name", self._tokens[self._index : self._index + 2])
+            )
+            ends = [k for k, token in enumerate(run) if token.text in USUAL_VARIABLES]
+            joined = (
+                self._text[self._tokens[start].position : run[ends[0]].position] if ends else " "
+            )
+            if " " not in joined:
+                exponent = product([exponent, *(self._atom() for _ in range(ends[0] + 1))])
                 self.doubts.append(f"the power of e was read as exp({exponent})")
         return power(base, exponent)
 
@@ -268,7 +279,7 @@ class Parser:
         if token.kind == "command":
             if token.text in DOTS:
                 return notation("derivative", ("t", DOTS[token.text]), self._group())
-            return product(_divided([self._group()], self._group()))
+            return product(divided([self._group()], self._group()))
         self._index -= 1
         if token.kind not in _CLOSERS:
             raise self._error("missing term")
@@ -280,12 +291,14 @@ class Parser:
             raise self._error("missing '('")
         closer = _CLOSERS[self._take().kind]
         self._descend()
-        items = [self._item()]
-        while self._skip(","):
-            items.append(self._item())
+        rows = [[self._item()]]
+        while self._next() in (",", ";"):
+            # A semicolon starts a row of MATLAB's [a, b; c, d].
+            rows += [[]] if self._take().kind == ";" else []
+            rows[-1].append(self._item())
         self._expect(closer)
         self._depth -= 1
-        return items
+        return rows[0] if len(rows) == 1 else [notation("list", None, *row) for row in rows]
 
     def _group(self) -> Formula:
         r"""Read an argument of a LaTeX command, such as each digit of ``\frac12``."""
@@ -310,7 +323,7 @@ class Parser:
             kind = self._tokens[index].kind
             level += (kind in _CLOSERS) - (kind in (")", "]", "}"))
             if kind == "," and level == 1:
-                return self._differentiated(self._bracket())
+                return differentiated(self._bracket())
             if not 0 < level <= self._options.max_nesting:
                 break
         return derivation()
@@ -339,40 +352,10 @@ class Parser:
                 factors.append(self._factor(takes_argument=False))
             return notation("call", function, product(factors))
         arguments = self._bracket()
-        if function == "derivative" and _is_whole(arguments[0]) and self._next() == "[":
+        if function == "derivative" and is_whole(arguments[0]) and self._next() == "[":
             # Mathematica's Derivative[2][y].
             return notation("derivative", ("", int(arguments[0].value)), self._group())
-        if function in DIFFERENTIATIONS:
-            return self._differentiated(arguments)
-        if function == "matrix":
-            # Maxima lists the rows, and the others give a ring or a size before a list of them.
-            last = arguments[-1]
-            return last if is_matrix(last) else notation("list", None, *map(_as_list, arguments))
-        if function in WRAPPERS:
-            return arguments[0]
-        if function == "eq" and len(arguments) == 2:
-            return notation("equation", None, *arguments)
-        if function == "rational" and len(arguments) == 2:
-            return product(_divided(arguments[:1], arguments[1]))
-        if function == "subscript" and not any(argument.operands for argument in arguments):
-            return name("_".join(map(str, arguments)))
-        return notation("call", function, *arguments)
-
-    def _differentiated(self, arguments: list[Formula]) -> Formula:
-        """Read ``y, x, x`` or ``y, x, 2`` or ``y, (x, 2)``, with ``x`` or the order left out."""
-        steps = [s for a in arguments[1:] for s in (a.operands if a.kind == "list" else [a])]
-        order, variables, follows_name = 0, set(), False
-        for step in steps:
-            if step.kind == "name":
-                variables.add(step.value)
-                order += 1
-            elif _is_whole(step):
-                order += int(step.value) - follows_name
-            else:
-                raise ValueError(f"bad syntax: {abridged(step)} is neither a variable nor an order")
-            follows_name = step.kind == "name"
-        variable = agreed_variable(variables, None) or ""
-        return notation("derivative", (variable, order if steps else 1), arguments[0])
+        return call(function, arguments)
 
 
 def decimal(digits: str) -> Formula:
@@ -384,22 +367,6 @@ def decimal(digits: str) -> Formula:
         return value
     shift = ZZ(exponent.lstrip("+") or "0", 10) - len(decimals)
     return product([value, power(number(10), number(shift))])
-
-
-def _is_named(formula: Formula, word: str) -> bool:
-    return formula.kind == "name" and formula.value == word
-
-
-def _is_whole(formula: Formula) -> bool:
-    return formula.kind == "number" and formula.value.is_integer() and formula.value >= 0
-
-
-def _as_list(formula: Formula) -> Formula:
-    return formula if formula.kind == "list" else notation("list", None, formula)
-
-
-def is_matrix(formula: Formula) -> bool:
-    return formula.kind == "list" and formula.operands[0].kind == "list"
 
 
 def _ends_argument(factors: list[Formula]) -> bool:
@@ -414,72 +381,3 @@ def _may_be_function(head: Formula) -> bool:
     is_glued = head.kind == "derivation" and head.value in USUAL_UNKNOWNS
     is_primed = head.kind == "derivative" and head.operands[0].kind == "name"
     return is_glued or is_primed or head.kind in ("name", "raised")
-
-
-def _base_and_order(formula: Formula) -> tuple[Formula, int]:
-    if formula.kind == "power" and _is_whole(formula.operands[1]):
-        return formula.operands[0], int(formula.operands[1].value)
-    return (formula.operands[0], formula.value) if formula.kind == "raised" else (formula, 1)
-
-
-def _differential(divisor: Formula) -> tuple[str, int] | None:
-    """Return the variable and the order of ``dx``, ``dx^2`` or ``(dx)^2``."""
-    base, order = _base_and_order(divisor)
-    if base.kind == "product" and len(base.operands) == 2 and _is_named(base.operands[0], "d"):
-        variable, inner = _base_and_order(base.operands[1])
-        if variable.kind == "name":
-            return variable.value, order * inner
-    return None
-
-
-def _divided(factors: list[Formula], divisor: Formula) -> list[Formula]:
-    """Divide a product. Leibniz's quotient takes in all that follows the last ``d``."""
-    if differential := _differential(divisor):
-        flat = list(factors)
-        for index in reversed(range(len(flat))):
-            base, order = _base_and_order(flat[index])
-            if _is_named(base, "d"):
-                if order != differential[1]:
-                    raise ValueError(f"bad syntax: d^{order} stands over {divisor}")
-                if flat[index + 1 :]:
-                    rest = product(flat[index + 1 :])
-                    return [*flat[:index], notation("derivative", differential, rest)]
-                return [*flat[:index], power(derivation("_" + differential[0]), number(order))]
-        if flat[-1].kind == "product" and "d" in flat[-1].names:
-            return _divided([*flat[:-1], *flat[-1].operands], divisor)
-    factors.append(power(divisor, MINUS_ONE))
-    return factors
-
-
-def _without_label(found: list[Token]) -> list[Token]:
-    """Drop ``ode :=``, ``L =`` or ``L[y] =`` at the start, but not the ``y`` of ``y = y'``."""
-    kinds = [token.kind for token in found[:5]]
-    length = 4 if kinds[1:4] in (["(", "word", ")"], ["[", "word", "]"]) else 1
-    if len(kinds) <= length or kinds[0] != "word" or kinds[length] not in ("=", ":="):
-        return found
-    label, rest = found[0].text, found[length + 1 :]
-    if kinds[length] == ":=" or _LABEL.fullmatch(label):
-        return rest
-    words = {token.text for token in rest if token.kind == "word"}
-    if length > 1 or label in ("y", *USUAL_VARIABLES) or label[0] == "D" or label in words:
-        return found
-    signs = {token.kind for token in rest}
-    is_operator = "'" not in signs and any("D" in w or w in ("theta", "θ", "Tx") for w in words)
-    return rest if is_operator or "=" in signs or "," in signs else found
-
-
-def _in_lines(found: list[Token], text: str) -> list[Token]:
-    """Put a comma between two lines if each is an equation. Other breaks mean nothing."""
-    kept = [token for token in found if token.kind != "break"]
-    if sum(token.kind == "=" for token in found) < 2:
-        return kept
-    result, has_equals = kept[:1], False
-    for previous, token in zip(kept, kept[1:]):
-        has_equals = previous.kind == "=" or (has_equals and previous.kind not in ",;")
-        between = text[previous.position : token.position]
-        is_new = token.kind in ("word", "command", "number") and previous.kind not in "+-*/^=,;([{"
-        if has_equals and is_new and ("\n" in between or "\\\\" in between):
-            result.append(Token(",", ",", token.position))
-            has_equals = False
-        result.append(token)
-    return result

@@ -21,7 +21,7 @@ from collections.abc import Sequence
 
 from .formula import DERIVATION, NOTATION, Formula
 from .statement import agreed_variable, guessed_variable
-from .vocabulary import CONSTANTS, EULER_OPERATORS, USUAL_UNKNOWNS, USUAL_VARIABLES
+from .vocabulary import CONSTANTS, EULER_OPERATORS, OTHER_VARIABLES, USUAL_UNKNOWNS, USUAL_VARIABLES
 
 _EULER = re.compile(rf"T_?([xtz])|(?:{'|'.join(EULER_OPERATORS)})(?:_([^\W\d]))?")
 
@@ -49,6 +49,12 @@ class Roles:
         self.variable = agreed_variable((shown | arguments) - {""}, variable) or self._guess()
         if self.variable in self.unknowns:
             raise ValueError(f"{self.variable} is both the unknown and the variable")
+        is_doubtful = not variable and self.variable in USUAL_UNKNOWNS and "" in self._suffixes
+        if is_doubtful and not self.unknowns and self._follows_derivation(self.variable):
+            doubts.append(
+                f"{self.variable} was taken for the variable, since the text is not linear in it; "
+                "say which with variable="
+            )
         self.has_derivative = bool(self.unknowns or self._suffixes or self.euler)
 
     def holds_unknown(self, formula: Formula) -> bool:
@@ -77,7 +83,10 @@ class Roles:
             found = [word for item in self._items for word in _differentiated(item)]
             return list(dict.fromkeys([*found, *raised]))
         # Those with an argument come first, as the f of D^2 f(y).
-        applied = [function_name(n) for n in self._marked if n.kind == "applied"]
+        likely = (*variables, *USUAL_VARIABLES, *OTHER_VARIABLES)
+        applied = [
+            function_name(n) for n in self._marked if n.kind == "applied" and n.value in likely
+        ]
         present = (self._names | set(glued)) - variables - set(self.euler) - set(CONSTANTS)
         ranked = [*filter(None, applied), *USUAL_UNKNOWNS, *sorted(present)]
         candidates = [word for word in dict.fromkeys(ranked) if word in present]
@@ -131,6 +140,14 @@ class Roles:
         linear, *after = formula.operands[places[0] :]
         is_last = len(places) == 1 and not any(map(self._differentiates, after))
         return is_last and self._is_linear(linear, word, homogeneous)
+
+    def _follows_derivation(self, word: str) -> bool:
+        products = (n for item in self._items for n in item.nodes(word) if n.kind == "product")
+        return any(
+            DERIVATION in left.names and word in right.names
+            for node in products
+            for left, right in zip(node.operands, node.operands[1:])
+        )
 
     def _differentiates(self, formula: Formula) -> bool:
         return DERIVATION in formula.names or not formula.names.isdisjoint(self.euler)

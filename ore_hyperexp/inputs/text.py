@@ -37,13 +37,14 @@ from .formula import (
     total,
     unknown_function,
 )
-from .grammar import Parser, is_matrix
+from .grammar import Parser
 from .linear import nonlinear
+from .notation import is_matrix, is_whole
 from .roles import Roles, function_name, holds
 from .statement import Statement, guessed_variable, warn
 from .survey import Survey
 from .symbolic import Translation, symbolic
-from .vocabulary import CONSTANTS, FUNCTIONS, LONG_NAMES, SPELLED_OUT
+from .vocabulary import CONSTANTS, FUNCTIONS, LONG_NAMES, SPELLED_OUT, USUAL_VARIABLES
 
 
 def is_system_text(text: str, options: Options) -> bool:
@@ -85,8 +86,18 @@ def text_formula(text: str, variable: str, options: Options) -> Formula:
 
 
 def _unbracketed(items: list[Formula]) -> list[Formula]:
-    """Open a list of equations, but not one of coefficients or of rows."""
+    """Open a list of equations, but not of coefficients or rows. ``Y' = A Y`` gives ``A``."""
     first = items[0]
+    if len(items) == 1 and first.kind == "equation" and len(first.operands[1].operands) == 2:
+        left, (matrix, column) = first.operands[0], first.operands[1].operands
+        is_first_order = left.kind == "derivative" and left.value == ("", 1)
+        if (
+            is_first_order
+            and first.operands[1].kind == "product"
+            and is_matrix(matrix)
+            and left.operands[0] is column
+        ):
+            return [matrix]
     if len(items) == 1 and first.kind == "list" and not is_matrix(first):
         kinds = {node.kind for node in first.nodes(NOTATION)}
         if DERIVATION in first.names or kinds & {"equation", "derivative"}:
@@ -148,7 +159,7 @@ class _Meaning:
             return Statement([difference(*pair) for pair in meant], roles.unknowns, roles.variable)
         (left, right), *others = meant
         if not roles.has_derivative:
-            if others or self._names or not right.is_zero:
+            if others or self._names or not right.is_zero or roles.variable not in USUAL_VARIABLES:
                 raise ValueError("the text has no derivative; write y', dy/dx, Dx or theta for one")
             self._doubts.append(
                 "the text has no derivative, and was read as an operator of order 0"
@@ -206,7 +217,9 @@ class _Meaning:
         head = node.operands[0]
         if self._roles.holds_unknown(head):
             factors = [self.of(head)]
-        elif node.value == self._x.value and (word := function_name(head)) in self._names:
+        elif node.value == self._x.value and (word := function_name(head)) in self._names - set(
+            CONSTANTS
+        ):
             value = function(word)(SR.symbol(node.value))
             factors = [Translation(self._options).of(value)]
             if head.kind != "name":
@@ -283,6 +296,7 @@ class _Meaning:
         elif head.kind == "name" and word in self._names and word not in bracket.names:
             is_long = len(word.rstrip("_0123456789")) > 1 and word.split("_")[0] not in LONG_NAMES
             is_special = word in ("gamma", "Gamma", "Γ", "zeta") and not bracket.symbols
+            is_special |= is_whole(bracket) and word not in CONSTANTS
             is_function = word in "fgFV" and x in bracket.names and inside.kind != "sum"
             if (is_long and word not in CONSTANTS) or is_special or is_function:
                 raise ValueError(

@@ -1,10 +1,10 @@
 r"""
-Cut text into tokens, leaving out what is only typography or is not part of the equation.
+Cut text into tokens, leaving out comments and what is only typography.
 
 EXAMPLES::
 
     sage: from ore_hyperexp.inputs.tokens import plain, tokens
-    sage: text = plain(r"$\mathrm{e}^{x}\, y^{\prime} − \left(a₁\right) y = 0.$  % a comment")
+    sage: text = plain(r"\mathrm{e}^{x}\, y^{\prime} − \left(a₁\right) y = 0  % a comment")
     sage: " ".join(token.text for token in tokens(text))
     "e ^ x y ' - ( a_1 ) y = 0"
 """
@@ -35,15 +35,6 @@ _COMMENT = re.compile(
     r"#.*|\(\*(?s:.*?)(?:\*\)|\Z)|/\*(?s:.*?)(?:\*/|\Z)"
     r"|(?<![^\s$;])(?:%(?!(?:i|e|pi)\b| *\d)|//(?= *[^\W\d]{2})).*"
 )
-#: A prompt, a fence of Markdown, a title that ends in a colon, or the number of an equation.
-_OPENING = re.compile(
-    r"(?:\s+|>+|'''\w*|\$+|\\[\[(](?![A-Z]\w+\])|(?:In|Out) ?\[\d+\] ?(?::=|:|=)|\(%[io]\d+\)"
-    r"|[^\W\d][\w '.,()-]{0,80}:(?![=\s]*\Z|=)|\(\d+(?:\.\d+)*[a-z]?\)(?=\s\s|\t))*"
-)
-_CLOSING = re.compile(
-    r"(?:[\s.,;:$]|'''(?<=\n''')|\\[\])\\,;]|\\q?quad|\\(?:tag|label)\{[^{}]*\}|\\nonumber"
-    r"|\\end\{(?!\w*matrix|array)[\w*]+\}|(?<=[\w'.,)\]$])(?:\s|\\q?quad)+\(\d+(?:\.\d+)*[a-z]?\))\Z"
-)
 _FONT = r"\\(?:math(?:rm|it|bf|sf|cal|op)|operatorname|text(?:rm|it)?|boldsymbol)"
 #: A change of font, or braces around one letter.
 _WRAPPED = re.compile(rf"(?:{_FONT}\s*\{{|\{{\\(?:rm|it|bf)\b)\s*(\\?\w+)\s*\}}")
@@ -56,7 +47,8 @@ _LAYOUT = (
 _SUBSCRIPT = r"_(?:\{[\w\\, ]+\}|\\[a-zA-Z]+)"
 _TOKEN = re.compile(
     r"\s*(?:(?P<number>(?:[0-9]+(?:\.(?!diff)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
-    rf"|(?P<word>%?[^\W\d_](?:{_SUBSCRIPT}|\w)*)"
+    rf"|(?P<word>[%_]?[^\W\d_](?:{_SUBSCRIPT}|\w)*)"
+    r"|(?P<roman>(?<=[^\W\d])\^(?:\{\(?|\()(?:iv|IV)(?:\)\}|[)}]))"
     r"|(?P<primes>\^\s*(?:\{(?:\s*(?:\\prime|'))+\s*\}|\\prime|'+)|\\prime|\"|'(?!diff\b))"
     r"|(?P<sign>\*\*|:=|==|@@|\.diff\b|[-+*/^()\[\]=,;$}]|\{(?!\s*(?:[^\W\d_]|\d+)\s*\}))"
     r"|\{\s*(?P<braced>\w+)\s*\}"
@@ -71,31 +63,26 @@ _IN_MATRIX = {"&": ",", "\\\\": "],["}
 
 
 def plain(text: str) -> str:
-    """Spell typographic signs in ASCII, and drop comments and what stands around the equation."""
+    """Spell typographic signs in ASCII, and drop comments."""
     text = re.sub(r"(?<!\\)\\[ \t]*\n[ \t]*", "", re.sub(r"\r\n?", "\n", text))
     if not text.isascii() or "`" in text:
+        text = re.sub(r"`\$`\((\w+), *(\d+)\)", r"\1$\2", text)
         text = _without_typography(re.sub(r"\A\s*`([^`]+)`\s*\Z", r"\1", text))
     if re.search(r"[#%]|[(/]\*|//", text):
         text = _COMMENT.sub(" ", text)
     if "\\" in text:
+        text = text.replace(r"\[Prime]", "'")
         text = _BRACED_BRACKET.sub(r"\1", _WRAPPED.sub(r" \1", text))
-    text = text.strip()
-    if len(text) > 2 and text[0] == text[-1] and text[0] in "\"'" and text[0] not in text[1:-1]:
-        text = text[1:-1]
     # The round d of a quotient is Leibniz's, and any other is the derivation.
     text = re.sub(r"\\partial(?![a-z])", "∂", text)
-    text = text.replace("∂", " d " if re.search(r"(?:/|\}\s*\{)[\s({]*∂", text) else " D")
-    end = len(text)
-    while closing := _CLOSING.search(text, max(end - 60, 0), end):
-        end = closing.start()
-    opening = _OPENING.match(text, 0, end)
-    return text[opening.end() if opening else 0 : end]
+    return text.replace("∂", " d " if re.search(r"(?:/|\}\s*\{)[\s({]*∂", text) else " D")
 
 
 def _without_typography(text: str) -> str:
     text = _RAISED.sub(r"^{\g<0>}", text.translate(_SIGNS))
     text = re.sub(r"(?<!\d)[¼-¾⅐-⅞]", r"(\g<0>)", re.sub("[₀-₉]+", r"_\g<0>", text))
     text = unicodedata.normalize("NFKD", text).translate(_SIGNS)
+    text = re.sub(r"(?![0-9])\d", lambda digit: str(unicodedata.digit(digit[0])), text)
     text = re.sub(r"(\(\d)⁄(\d+\))", r"\1/\2", text)
     text = re.sub("(.)\u0307", r"\\dot{\1}", re.sub("(.)\u0308", r"\\ddot{\1}", text))
     return unicodedata.normalize("NFC", text)
@@ -117,6 +104,8 @@ def tokens(text: str) -> Iterator[Token]:
             yield Token(kind, re.sub(r"[{}\\, ]", "", word) if "_" in word else word, position)
         elif kind == "letter":
             yield Token("command", word.lower(), position)
+        elif kind == "roman":
+            yield from [Token("'", "'", position)] * 4
         elif kind == "primes":
             count = word.count("'") + word.count("prime") + 2 * word.count('"')
             yield from [Token("'", "'", position)] * count

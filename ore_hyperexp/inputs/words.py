@@ -81,7 +81,7 @@ class _Context:
             (a in self._words or a in ("number ", ") ", "' ")) and b in self._words
             for a, b in pairs
         )
-        derived = {w[1:].lstrip("_") for w in self._words if w[0] == "D" and w not in LONG_NAMES}
+        derived = {v for w in self._words - LONG_NAMES for v in re.findall("D_?([^D]+)", w)}
         # Arguments, as in y(r), and functions, as in diff(phi1(r), r).
         inner = {b for a, b in pairs if a in ("( ", "[ ", ", ") and (b, ") ") in pairs}
         last = {_pieces(w)[-1] for w in primed if self._ends_in_unknown(w)}
@@ -134,7 +134,12 @@ class _Context:
             yield "name", word
         elif re.fullmatch(r"\d[^\W\d]", variable):
             # MATLAB's D2y.
-            yield from [("derivation", ""), ("^", "^"), ("number", word[1]), ("name", word[2])]
+            yield from [
+                ("derivation", ""),
+                ("^", "^"),
+                ("number", variable[0]),
+                ("name", variable[1]),
+            ]
         elif len(variable) == 2 and variable[1] in self._words and variable not in self._words:
             yield from [("derivation", "_" + variable[0]), ("name", variable[1])]
         elif word == "D" or (variable[:1].isalpha() and variable not in ("I", "sqrt", "pi", "Pi")):
@@ -149,6 +154,8 @@ class _Context:
             return False
         # x2y is x^2 y without its superscript. It is cut, and then x2 is warned of.
         central = [piece in self._central for piece in pieces]
+        if len(set(pieces)) == 1 and pieces[0] in USUAL_VARIABLES and pieces[0] not in self._words:
+            return False
         if all(central) or (self._is_leibniz and "d" in pieces[-2:] and central[-1]):
             return True
         if self._is_program:

@@ -40,6 +40,8 @@ FORMS = {
     "Python": "[[1, 0], [t, 0]]",
     "Mathematica": "A = {{1, 0},\n {t, 0}};",
     "Maple": "A := Matrix(2, 2, [[1, 0], [t, 0]]);",
+    "MATLAB": "[1, 0; t, 0]",
+    "equation of a vector": "Y' = [[1, 0], [t, 0]] Y",
     "Maxima": "matrix([1, 0], [t, 0])",
     "LaTeX": r"\begin{pmatrix} 1 & 0 \\ t & 0 \end{pmatrix}",
     "primes": "x' = x, y' = tx",

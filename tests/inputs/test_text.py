@@ -133,6 +133,13 @@ L[y] = x y'' - (x+1) y' + y = 0
 P = x*Dx^2 - (x+1)*Dx + 1
 `x y'' - (x+1) y' + y = 0`
 "x*Dx^2 - (x+1)*Dx + 1"
+{\displaystyle x\,y''-(x+1)y'+y=0\,.}
+x (y^\[Prime]\[Prime])[x] - (1 + x) y'[x] + y[x] == 0
+x*diff(y(x), `$`(x, 2)) - (x+1)*diff(y(x), x) + y(x)
+x*y(x).diff(x, x) - (x + S(1))*y(x).diff(x) + y(x)
+1/x d/dx(x y') - (1 + 2/x) y' + y/x = 0
+b) x y'' - (x+1) y' + y = 0, x > 0
+x y'' - (x+1) y' + y   (4)
 [1, -x - 1, x]
 """.strip().splitlines()
 SPELLINGS += [
@@ -157,6 +164,9 @@ MEANINGS = {
     "theta^2 - z": "z: -1, 1, z",
     "theta^2 - q*theta": "q: 0, 1 - q, q",
     "y^(4) = y": "-1, 0, 0, 0, 1",
+    "y^{iv} = y": "-1, 0, 0, 0, 1",
+    "Dx - x (3)": "-3*x, 1",
+    "L = L'": "-1, 1",
     "y' = y(1 - x)": "x - 1, 1",
     "y*Dy - 2": "y: -2, y",
     "Dy - 2": "y: -2, 1",
@@ -164,6 +174,9 @@ MEANINGS = {
     "theta*D - 2": "theta: -2, theta",
     "theta*Dtheta - 2": "theta: -2, theta",
     "Dx*x": "1, x",
+    "DDx - x[2]": "-2*x, 0, 1",
+    "xx*D - 2": "xx: -2, xx",
+    "Dx + I(x) + x(a)": "(I + a)*x, 1",
     "(D - 1)*x": "1 - x, x",
     "Dx - 1/2x": "-x/2, 1",
     "Dx - x(x)^2": "-x^3, 1",
@@ -224,6 +237,7 @@ DOUBTS = [
     ("D^2 - s", "s: -s, 0, 1", "s was taken for the variable"),
     ("D^2 + i", "I, 0, 1", "imaginary unit.*variable="),
     ("D - e", "-exp(1), 1", r"exp\(1\).*variable="),
+    ("D^2y + y^2 = 0", "y: y^2, 2, y", "not linear in it"),
     ("Dy - y", "y: -y, 1", "y was taken for the variable"),
     ("Dy + 2y = 0", "2, 1", "y was taken for the unknown"),
     ("(D^2 + 4)x = 0", "t: 4, 0, 1", "x was taken for the unknown"),
@@ -237,6 +251,8 @@ DOUBTS = [
     ("y'/2x + y = 0", "1, x/2", "use brackets"),
     ("y' = y(x + 1)", "-x - 1, 1", "read as a product"),
     ("y' = e^2x", "0, 1 = exp(2*x)", "power of e"),
+    ("y' = e^-ax", "0, 1 = exp(-a*x)", "power of e"),
+    ("(2) y' + y = 0", "1, 2", "read as a factor"),
     ("x*Dx - 2\nx", "-2*x, x", "two lines"),
     ("x + 1", "1", "no derivative"),
 ]
@@ -267,6 +283,8 @@ REFUSALS = {
     " \n": "empty",
     "# y' = y": "empty",
     "dx^2 - 1": "no derivative",
+    "y^4 - y = 0": "no derivative",
+    "y' = a(1) y": "known function",
     "y y'' = (y')^2": "non-linear",
     "yy' = 1": "non-linear",
     "y' = y^2": "non-linear",
@@ -294,7 +312,7 @@ REFUSALS = {
     "y_{xx} + y' = 0": "looks like a derivative",
     "y' + D(x)*y + Dx = 0": "not applied",
     "Bessel equation\nx*Dx^2 + Dx + x": "unexpected 'Bessel' at the start; put #",
-    "y'' + y = 0 for x > 0": "unexpected 'for' after",
+    "y'' + y = 0 for all x": "unexpected 'for' after",
     r"y' = \wp y": r"unexpected '\\\\wp' after",
     "y' = (x + 1]y": r"unexpected '\]' after \"y' = \(x \+ 1\"",
     "y' = y = 0": "unexpected '='",
