@@ -32,6 +32,11 @@ def test_importing_without_sage_says_what_to_install():
     ("arguments", "expected"),
     [
         (["Dx^2 - x"], "no hyperexponential solution\n"),
+        (["y'' + y = sin x", "--particular"], "-1/2*x*cos(x)\n"),
+        (["y' = 1/x", "--particular"], "no sum of hyperexponential terms is a solution\n"),
+        (["[[1, 0], [x, 0]]"], "(exp(x), (1, x - 1))\n(1, (0, 1))\n"),
+        (["D - a", "--variable", "a"], "exp(1/2*a^2)\n"),
+        (["Dq - q", "--unknown", "q"], "exp(x)\n"),
         (["-Dx+1"], "exp(x)\n"),
         (["Dx - 1", "--latex"], "\\exp\\left(x\\right)\n"),
         (["Dx - 1", "--explain"], "Found 1 independent hyperexponential solution.\n"),
@@ -72,6 +77,13 @@ def test_an_error_is_one_line(arguments, cause, tmp_path, monkeypatch, capsys):
     output = capsys.readouterr()
     assert stop.value.code == 2 and output.out == ""
     assert cause in output.err and output.err.count("\n") == 1
+
+
+def test_a_warning_is_one_line(capsys):
+    main(["D - a"])
+    output = capsys.readouterr()
+    assert output.out == "exp(a*x)\n" and output.err.count("\n") == 1
+    assert output.err.startswith("ore_hyperexp: warning:") and "--variable" in output.err
 
 
 def test_help(capsys):

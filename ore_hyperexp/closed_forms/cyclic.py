@@ -64,11 +64,16 @@ class CyclicForm:
         """The matrix that gives ``y, y', ..., y^(n-1)`` from ``Y``."""
         return [[c / self._below**k for c in row] for k, row in enumerate(self._rows[:-1])]
 
-    @cached_property
+    @property
     def inverse(self) -> Rows:
         """The matrix that gives ``Y`` from ``y, y', ..., y^(n-1)``."""
+        return [[p / below for p in row] for row, below in self.cleared_inverse]
+
+    @cached_property
+    def cleared_inverse(self) -> list[tuple[list[Polynomial], Polynomial]]:
+        """Each row of that matrix over one denominator, which spares many gcds."""
         powers = [self._below**k for k in range(len(self._columns))]
-        return [[-p * power / r[-1] for p, power in zip(r, powers)] for r in self._relations]
+        return [([-p * power for p, power in zip(r, powers)], r[-1]) for r in self._relations]
 
 
 def _candidates(ring: Parent, size: int) -> Iterator[list[Polynomial]]:
@@ -92,3 +97,15 @@ def diagonal_blocks(matrix: Rows) -> list[list[int]]:
     for k in sorted(range(size), key=lambda k: len(needs[k])):
         blocks.setdefault(frozenset(needs[k]), []).append(k)
     return list(blocks.values())
+
+
+def linked_blocks(matrix: Rows, blocks: list[list[int]]) -> list[list[int]]:
+    """Keep the first block, and those that a chain of entries within these blocks links to it."""
+    left = {k for block in blocks[1:] for k in block}
+    waiting = list(blocks[0])
+    while waiting:
+        i = waiting.pop()
+        neighbours = {j for j in left if matrix[i][j] or matrix[j][i]}
+        left -= neighbours
+        waiting += neighbours
+    return [block for block in blocks if block[0] not in left]

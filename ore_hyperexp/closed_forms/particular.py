@@ -102,7 +102,8 @@ def _is_obstacle(term: Term, operator: Operator, f: HyperexponentialSum, options
         gap = other.logarithmic_derivative() - slope
         for quotient, _ in rational_solutions([-gap.numerator(), gap.denominator()], options):
             quotients[other] = quotient
-    if len(quotients) == 1:
+    # A constant such as bessel_J(1/2, pi) may be zero without showing it.
+    if len(quotients) == 1 and not any(isinstance(base.identity, str) for base, _ in term.powers):
         return True
     # Each term is a constant times its quotient times the first. The constants that admit a
     # solution form a space, and these are its equations.

@@ -35,7 +35,7 @@ from ..inputs.system import System
 from ..options import Options
 from ..solve import Solution, abstract_solutions
 from ..terms.term import HyperexponentialTerm
-from .cyclic import CyclicForm, Rows, diagonal_blocks
+from .cyclic import CyclicForm, Rows, diagonal_blocks, linked_blocks
 from .particular import twisted_solutions
 from .sums import mapped
 
@@ -67,8 +67,10 @@ def system_solutions(system: System, options: Options) -> PairList:
 
 
 def _pairs(system: System, options: Options) -> Iterator[Pair]:
-    blocks = [_Block(system.matrix, places) for places in diagonal_blocks(system.matrix)]
-    for first, block in enumerate(blocks):
+    groups = diagonal_blocks(system.matrix)
+    blocks = {places[0]: _Block(system.matrix, places) for places in groups}
+    for first, block in enumerate(blocks.values()):
+        linked = [blocks[places[0]] for places in linked_blocks(system.matrix, groups[first:])]
         equation = Equation(block.form.operator, system.constants, system.notation)
         solutions = abstract_solutions(equation, replace(options, one_solution=False))
         # Conjugate classes differ only in the embedding, and share all the work.
@@ -78,9 +80,7 @@ def _pairs(system: System, options: Options) -> Iterator[Pair]:
             if (key := (h.inclusion, h.numerator, h.denominator)) not in known:
                 with progress.shown(options.progress), interrupts.between_calls():
                     solver = _RationalParts(system, h, options)
-                    known[key] = solver.starting_in(
-                        blocks[first:], [g.cofactor for g in (h, *others)]
-                    )
+                    known[key] = solver.starting_in(linked, [g.cofactor for g in (h, *others)])
             yield from (_published(h, rational, system) for rational in known[key])
 
 
@@ -148,9 +148,12 @@ class _RationalParts:
         jet = [y]
         while len(jet) < len(block.places):
             jet.append(self._derivative(jet[-1]))
-        jet = [a - g for a, g in zip(jet, offsets)]
-        entries = (self._dot(row, jet) for row in _mapped(self._inclusion, block.form.inverse))
-        return {place: entry for place, entry in zip(block.places, entries) if entry}
+        numerators, common = cleared([a - g for a, g in zip(jet, offsets)])
+        on, entries = self._inclusion.on, {}
+        for place, (row, below) in zip(block.places, block.form.cleared_inverse):
+            if above := sum(on(p) * q for p, q in zip(row, numerators) if p and q):
+                entries[place] = above / (on(below) * common)
+        return entries
 
     def _checked(self, v: Vector) -> list[Fraction]:
         entries = [v.get(k, self._zero) for k in range(len(self._matrix))]

@@ -81,6 +81,7 @@ def test_solvable(coefficients, rhs):
         "1/x + x",
         "sin(x)/x",
         "2^x/x",
+        "erf(1)/x",
         "x^a*exp(x)",
         "(exp(x + 1) - exp(x))/x",
         "(sin(x + 1) + sin(x))/x",
@@ -102,6 +103,7 @@ def test_no_sum_of_terms_is_an_integral(rhs):
         "(sqrt(x^2 - 1) + sqrt(x - 1)*sqrt(x + 1))/x",
         "(sqrt(x^2) - x)/x^2",
         "(2*sin(x + pi/3) - sin(x) - sqrt(3)*cos(x))/x",
+        "erf(erf(1) + erfc(1) - 1)/x",
         "(2^x*3^x - 6^x)/x",
     ],
 )
