@@ -134,8 +134,8 @@ class HyperexponentialSum:
         written = symbolic(formula, self._options)
         if self._variable in formula.names:
             raise ValueError(
-                f"{abridged(written)} is not a hyperexponential term, nor a sum of them; such "
-                "terms are products of rational functions, their powers, and their exp, sin and cos"
+                f"{abridged(written)} cannot be read as a sum of hyperexponential terms, which "
+                "are products of rational functions, their powers, and their exp, sin and cos"
             )
         if str(written) in self.constants.parameters:
             return {self._one: self._fractions(self.constants.parameter(str(written)))}

@@ -34,6 +34,7 @@ def notation(kind: str, value: object, *operands: Formula) -> Formula:
     - ``equation``, its sides; ``list``, its items; ``call``, a function's name and its arguments
     - ``derivative``, a variable (or ``""``) and an order, and what is differentiated
     - ``applied``, a name in brackets and what it follows, as in ``y'(x)``
+    - ``root``, a polynomial, whose variable is no name of the text, and a number near one root
     - ``raised``, the ``4`` and the ``y`` of ``y^(4)``, which may be a power or a derivative
     """
     return Formula(kind, value, operands, [NOTATION], max((p.digits for p in operands), default=0))
@@ -69,6 +70,8 @@ def call(function: str, arguments: list[Formula]) -> Formula:
         return notation("equation", None, *arguments)
     if function == "rational" and len(arguments) == 2:
         return product(divided(arguments[:1], arguments[1]))
+    if function == "root_of" and len(arguments) == 2:
+        return notation("root", *arguments)
     if function == "subscript" and not any(argument.operands for argument in arguments):
         return name("_".join(map(str, arguments)))
     return notation("call", function, *arguments)

@@ -160,7 +160,10 @@ class Survey:
     def _is_transcendental(self, head: str, formula: Formula) -> bool:
         if head not in _LINDEMANN or self.variable in formula.names:
             return str(formula) == "pi"
+        if self._is_formal and head == "log" and str(formula.operands[0]) == "pi":
+            # The base pi is beside it, so nothing rests on this alone.
+            return True
         if formula.symbols:
-            return self._is_formal and head == "log" and formula.operands[0].kind == "name"
+            return self._is_formal and head == "log" and IRRATIONAL not in formula.operands[0].names
         argument = self._algebraic(formula.operands[0])
         return argument is not None and argument != 0 and (head != "log" or argument != 1)

@@ -13,7 +13,6 @@ from __future__ import annotations
 
 import re
 
-from sage.rings.rational_field import QQ
 from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
@@ -22,6 +21,7 @@ from ..options import Options
 from .conversion import rational_functions
 from .formula import (
     DERIVATION,
+    IRRATIONAL,
     NOTATION,
     UNKNOWN,
     Formula,
@@ -186,8 +186,8 @@ class _Meaning:
             return self._power(*node.operands)
         if kind == "applied":
             return self._applied(node, number(1))
-        if kind == "call" and node.value == "root_of":
-            return self._root(node)
+        if kind == "root":
+            return self._root(node.value, self.of(node.operands[0]))
         operands = [self.of(operand) for operand in node.operands]
         if kind == "product" and sum(UNKNOWN in operand.names for operand in operands) > 1:
             raise nonlinear(node)
@@ -245,20 +245,18 @@ class _Meaning:
         values = [symbolic(argument, self._options) for argument in arguments]
         return Translation(self._options).of(FUNCTIONS[word](*values))
 
-    def _root(self, call: Formula) -> Formula:
+    def _root(self, polynomial: Formula, near: Formula) -> Formula:
         """Read ``root_of(z^5 - z - 1, 1.16730)``."""
-        polynomial, near = call.operands[0], self.of(call.operands[-1])
-        if len(call.operands) == 2 and len(polynomial.symbols) == 1 and not near.symbols:
-            _, (value,) = rational_functions(
-                Survey([self.of(polynomial)], min(polynomial.symbols), self._options)
-            )
-            above = value.numerator()
-            if above.base_ring() is QQ and above.degree() > 0 == value.denominator().degree():
-                self._options.enforce("max_field_degree", above.degree(), "the degree of root_of")
-                return algebraic(nearest_root(above, symbolic(near, self._options)))
+        is_plain = len(polynomial.names) == len(polynomial.symbols) == 1
+        if is_plain and near.names <= {IRRATIONAL}:
+            survey = Survey([polynomial], min(polynomial.names), self._options)
+            _, (value,) = rational_functions(survey)
+            if (degree := value.numerator().degree()) > 0 == value.denominator().degree():
+                self._options.enforce("max_field_degree", degree, "the degree of root_of")
+                return algebraic(nearest_root(value.numerator(), symbolic(near, self._options)))
         raise ValueError(
-            f"bad syntax: {abridged(call)}; root_of takes a polynomial with rational coefficients "
-            "and an approximate root, as in root_of(z^5 - z - 1, 1.16730)"
+            f"bad syntax: root_of({abridged(polynomial)}, ...) takes a polynomial with rational "
+            "coefficients and an approximate root, as in root_of(z^5 - z - 1, 1.16730)"
         )
 
     def _check_name(self, word: str) -> None:

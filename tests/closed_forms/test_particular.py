@@ -56,7 +56,7 @@ SOLVABLE = [
     ([0, 1], "(1 + x)*sqrt(x*exp(x))/x"),
     ([0, 1], "2^x*(log(2)/x - 1/x^2)"),
     ([0, 1], "2^(x + 1)/x - 2*2^x/x"),
-    ([1, 1], "2^x + x*3^x + a^x + (1/2)^x"),
+    ([1, 1], "2^x + x*3^x + (a + 1)^x + (1/2)^x + pi^x"),
     ([0, 1], "(sin(x + 1) - sin(x)*cos(1) - cos(x)*sin(1))/x + 1"),
     ([0, 1], "(exp(I*x) - cos(x) - I*sin(x))/x + cosh(x)*sin(2*x)"),
     ([0, 1], "(exp(x) + 1)^2 + 1/(x + pi)^2"),
@@ -118,7 +118,7 @@ def test_none_is_not_claimed_where_terms_may_cancel(rhs):
 def test_another_right_hand_side_is_named(term):
     with pytest.raises(ValueError) as refusal:
         particular_solution(f"y' = x + {term}")
-    assert str(refusal.value).startswith(f"{term} is not a hyperexponential term")
+    assert str(refusal.value).startswith(f"{term} cannot be read as a sum")
 
 
 def test_forms_of_input():

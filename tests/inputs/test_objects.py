@@ -102,7 +102,7 @@ def test_variable_names_the_variable_of_a_list():
 
 
 def test_a_root_is_read_back():
-    (h,) = hyperexponential_solutions("Dx - root_of(z^5 - z - 1, 1.16730)")
+    (h,) = hyperexponential_solutions("D - root_of(z^5 - z - 1, 1.16730)")
     assert h == hyperexponential_solutions("Dx^5 - Dx - 1")[0]
 
 
