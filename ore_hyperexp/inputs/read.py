@@ -37,9 +37,11 @@ from .formula import Formula, abridged
 from .linear import ONE, linear_form, separated
 from .objects import entry_formula
 from .recognise import entry_formulas, operator_coefficients, stated
+from .statement import warn
 from .survey import CoefficientError, Survey
 from .symbolic import SymbolicCoefficients, Translation, expanded, symbolic, without_common_factor
 from .text import text_formula
+from .vocabulary import USUAL_VARIABLES
 
 
 def read_equation(given: object, unknown: object, options: Options) -> Equation:
@@ -67,10 +69,14 @@ def read_with_right_hand_side(
     if rhs is not None:
         if not side.is_trivial_zero():
             raise ValueError(f"the equation has the right-hand side {abridged(side)}, and also rhs")
-        if isinstance(rhs, str):
-            side = symbolic(text_formula(rhs, notation.variable, options), options)
-        else:
-            side = symbolic(entry_formula(rhs, options), options)
+        x = notation.variable
+        formula = (
+            text_formula(rhs, x, options) if isinstance(rhs, str) else entry_formula(rhs, options)
+        )
+        others = formula.symbols.intersection(USUAL_VARIABLES)
+        if others and not options.variable and x not in homogeneous.names | formula.names:
+            warn(f"{x} was taken for the variable, and not {min(others)}; say which with variable=")
+        side = symbolic(formula, options)
     return equation, side / divisor
 
 

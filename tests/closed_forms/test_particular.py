@@ -71,7 +71,7 @@ SOLVABLE = [
 
 @pytest.mark.parametrize(("coefficients", "rhs"), SOLVABLE, ids=str)
 def test_solvable(coefficients, rhs):
-    assert_solves(coefficients, particular_solution(coefficients, rhs=SR(rhs)), SR(rhs))
+    assert_solves(coefficients, particular_solution(coefficients, rhs=SR(rhs), variable=x), SR(rhs))
 
 
 @pytest.mark.parametrize(
@@ -126,6 +126,8 @@ def test_forms_of_input():
     assert str(particular_solution(t * Dt + t, rhs=t**2)) == "t - 1"
     assert str(particular_solution("Dt + 1", rhs="2e^t")) == "e^t"
     assert str(particular_solution(diff(y, x) + y - x, y)) == "x - 1"
+    with pytest.warns(UserWarning, match="x was taken for the variable, and not t"):
+        assert str(particular_solution([0, 1], rhs=t)) == "t*x"
     with pytest.raises(ValueError, match="and also rhs"):
         particular_solution("y' = x", rhs=1)
     with pytest.raises(TypeError, match="inexact"):
