@@ -5,16 +5,15 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import prod
 from pathlib import Path
 from random import Random
 from typing import Any
 
-from sage.rings.number_field.number_field import NumberField
+from sage.rings.number_field.number_field import NumberField, QuadraticField
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
-from tests.planting import D, annihilator, polynomial_coefficients, x
+from tests.planting import D, annihilator, polynomial_coefficients, times, x
 
 
 @dataclass(frozen=True)
@@ -35,12 +34,29 @@ def _spread(size: int, shares: list[Any], pole_order: int, points: int = 0) -> l
             return [sum(c * pole for c, pole in zip(hand, poles)) for hand in zip(*deals)]
 
 
+def _irreducible(v: list[Any]) -> Any:
+    """Return an operator of order 2 with the parts of two terms, and series that diverge."""
+    return (D - v[0]) * (D - v[1]) + 1 / v[0].denominator()
+
+
 def _none(size: int) -> list[Any]:
-    """Multiply two irreducible operators that have the parts of ``paired``."""
     v = _spread(size, [1, 2], 2)
-    return polynomial_coefficients(
-        prod((D - v[k]) * (D - v[1 - k]) + 1 / v[0].denominator() for k in (0, 1)).list()
-    )
+    return polynomial_coefficients((_irreducible(v) * _irreducible(v[::-1])).list())
+
+
+def _hidden(size: int) -> list[Any]:
+    v = _spread(size, [1, 2], 2)
+    return times(_irreducible(v), annihilator([v[0] + 1 / (x - 2 * size), v[1]]))
+
+
+def _split(size: int) -> list[Any]:
+    """Plant the cube roots of polynomials over two quadratic fields."""
+    rng, planted = Random(size), []
+    for square in (2, 3):
+        field = QuadraticField(square, "s")
+        g = field["x"]([rng.randint(1, 3), field.gen(), *rng.choices(range(-3, 4), k=size - 2), 1])
+        planted.append(g.derivative() / g / 3)
+    return annihilator(planted)
 
 
 def _roots(size: int) -> list[Any]:
@@ -51,15 +67,21 @@ def _roots(size: int) -> list[Any]:
 #: For each family: the sizes, the operator of a size, and the dimension of its solutions.
 FAMILIES: dict[str, tuple[tuple[int, ...], Any, Any]] = {
     "simple": ((4, 8, 16, 32, 64), lambda n: annihilator(_spread(n, [1, 2, 3], 2)), 3),
-    "paired": ((4, 8, 16, 32, 64), lambda n: annihilator(_spread(n, [1, 1, 2, 2], 2)), 4),
+    "paired": ((4, 8, 16, 32, 64, 128), lambda n: annihilator(_spread(n, [1, 1, 2, 2], 2)), 4),
     "fuchsian": (
-        (4, 8, 16, 32, 64),
+        (4, 8, 16, 32, 64, 128),
         lambda n: annihilator(_spread(n, [0, 0, QQ(0.5), QQ(0.5)], 1)),
         4,
     ),
+    "hidden": ((4, 8, 16, 32), _hidden, 2),
+    "split": ((4, 8), _split, 4),
     "none": ((4, 8, 16, 32, 64), _none, 0),
     "roots": ((5, 20), _roots, 3),
-    "order": ((6, 12), lambda n: annihilator(_spread(n, [k // 2 for k in range(n)], 2, 6)), None),
+    "order": (
+        (6, 8, 12),
+        lambda n: annihilator(_spread(n, [k // 2 for k in range(n)], 2, 6)),
+        None,
+    ),
     "degree": ((1000,), lambda n: polynomial_coefficients([n * (n + 1), -2 * x, 1 - x**2]), 1),
     "nodegree": ((10**4, 10**5), lambda n: polynomial_coefficients([n * x + 6, -(x**2), x]), 0),
 }

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import comb, perm
 
-from sage.rings.polynomial.polynomial_element import Polynomial, Polynomial_generic_dense
+from sage.rings.polynomial.polynomial_element import Polynomial
 
 Operator = Sequence[Polynomial]
 
@@ -31,13 +31,13 @@ def twist(operator: Operator, numerator: Polynomial, denominator: Polynomial) ->
     twisted = [_product(p, ratios[0]) for p in operator]
     for k in range(1, len(ratios)):
         for j in range(order + 1 - k):
-            twisted[j] += _product(operator[j + k] * comb(j + k, k), ratios[k])
+            twisted[j] += _product(operator[j + k], ratios[k] * comb(j + k, k))
     return twisted
 
 
 def _product(p: Polynomial, q: Polynomial) -> Polynomial:
-    """Multiply, sparing Sage's generic polynomials the low zeros of local operators."""
-    if not (isinstance(p, Polynomial_generic_dense) and p and q):
+    """Multiply, without the low zeros that local operators have."""
+    if not (p and q):
         return p * q
     v, w = p.valuation(), q.valuation()
     return ((p >> v) * (q >> w)) << (v + w)

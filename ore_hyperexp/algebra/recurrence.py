@@ -1,9 +1,17 @@
-"""
+r"""
 Series solutions, one coefficient at a time, with the inner loop in FLINT.
 
 An operator is given by polynomials ``a_i(t)``: up to a fixed power of ``t``, it sends the
 monomial of exponent ``n`` to that monomial times the *column* ``sum a_i(t) n (n-1) ... (n-i+1)``.
 With ``t = x`` the exponents go up, and with ``t = 1/x`` they go down.
+
+For ``y' = y``, the monomial ``t^n`` goes to ``t^(n-1) (n - t)``::
+
+    sage: from ore_hyperexp.algebra.recurrence import Recurrence
+    sage: t = polygen(QQ)
+    sage: recurrence = Recurrence([-t, t^0])
+    sage: [recurrence.advance() for _ in range(4)]
+    [[1], [1], [1/2], [1/6]]
 """
 
 from __future__ import annotations
@@ -26,27 +34,23 @@ class Recurrence:
 
     def __init__(self, operator: Sequence[Polynomial], start: int = 0, descending: bool = False):
         order = len(operator) - 1
-        # The forward differences of the column, which advance it by additions alone.
-        self._differences = [a * factorial(i) for i, a in enumerate(operator)]
+        #: The forward differences of the column, which advance it by additions alone.
+        self.differences = [a * factorial(i) for i, a in enumerate(operator)]
         if start:
             for i in range(order):
                 for j in range(i + 1, min(order, i + start) + 1):
-                    self._differences[i] += self._differences[j] * comb(start, j - i)
+                    self.differences[i] += self.differences[j] * comb(start, j - i)
         self._descending = descending
         self._constants = operator[0].base_ring()
         self.residuals: list[Polynomial] = []
         self.conditions: list[list[Any]] = []
 
-    def advance(self, free: bool | None = None) -> list[Any]:
-        """
-        Return the next coefficient of each series.
-
-        It is ``free`` at a root of the indicial polynomial. Balls cannot tell, so must be told.
-        """
-        differences = self._differences
+    def advance(self) -> list[Any]:
+        """Return the next coefficient of each series. It is free where the pivot is zero."""
+        differences = self.differences
         column = differences[0]
         pivot = column[0]
-        if pivot.is_zero() if free is None else free:
+        if pivot.is_zero():
             self.conditions.append([residual[0] for residual in self.residuals])
             values = [self._constants.zero()] * len(self.residuals) + [self._constants.one()]
             self.residuals = [residual >> 1 for residual in (*self.residuals, column)]
@@ -64,5 +68,5 @@ class Recurrence:
 
     def truncate(self, remaining: int) -> None:
         """Forget what only matters after ``remaining`` more coefficients."""
-        self._differences = [a.truncate(remaining) for a in self._differences]
+        self.differences = [a.truncate(remaining) for a in self.differences]
         self.residuals = [residual.truncate(remaining) for residual in self.residuals]

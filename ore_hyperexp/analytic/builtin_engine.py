@@ -3,105 +3,79 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 from sage.rings.complex_arb import ComplexBallField
-from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
 from ..algebra.equation import Equation
 from ..algebra.fields import polynomials
 from ..algebra.operators import Operator
 from ..algebra.recurrence import Recurrence
-from ..local.structure import Choice
-from .enclosure import Enclosure, bits_for, enclosure_from_series, in_units_of_radius, terms_read
-from .landscape import Disc
-from .subspace import Row
+from .discs import Disc
+from .enclosure import Enclosure, bits_for, enclosure_from_series, terms_read
+from .series import WideBallsError, formal_basis
 
 logger = logging.getLogger(__name__)
 
-#: Rounding errors grow along a recurrence. Past so many attempts, wide balls are passed on.
-_ATTEMPTS = 6
-#: The bits lost for each term, by whether the centre is regular. Each disc corrects the guess.
-_FIRST_LOSS = {True: 3.0, False: 8.0}
-
 
 class BuiltinEngine:
-    """Enclose solutions by their series, in ball arithmetic."""
+    """Enclose solutions by their series. The operator is exact where it is rational, else balls."""
 
     def __init__(self, equation: Equation) -> None:
         self._equation = equation
-        self._loss = dict(_FIRST_LOSS)
+        embedding = equation.constants.embedding
+        self._enclosed = cache(lambda bits: [embedding.on(p, bits) for p in equation.operator])
+        #: The precision of the balls, for each term. Each disc corrects the guess.
+        self._bits_per_term = 6.0
 
     def enclose(self, disc: Disc) -> list[Enclosure]:
         shifted = cache(lambda bits: self._shifted_operator(disc, bits))
-        is_regular = disc.site is None or disc.site.place.is_regular
+        order, radius = self._equation.order, disc.bound.radius.mid().exact_rational()
         target = bits_for(disc)
-        bits = target + int(self._loss[is_regular] * disc.terms)
-        enclosures, most_lost = [], 0.0
+        self._bits_per_term *= 0.98
+        enclosures = []
         for choice in disc.site.choices if disc.site else [None]:
-            for _ in range(_ATTEMPTS):
-                # Arb pays for whole words.
-                bits += -bits % 64
-                basis, rows = self._formal_basis(disc, choice, shifted, bits)
-                correct = _correct_bits(basis)
-                logger.debug("%s terms at %s bits: %.0f correct", disc.terms, bits, correct)
-                if correct >= target:
-                    most_lost = max(most_lost, bits - correct)
+            is_rational = self._has_rational_centre(disc) and (
+                choice is None or choice.part.inclusion.target is QQ
+            )
+            while True:
+                bits = 128 * (1 + int(self._bits_per_term * disc.terms) // 128)
+                operator = shifted(None if is_rational else bits)
+                if choice is None:
+                    recurrence = Recurrence([p << (order - i) for i, p in enumerate(operator)])
+                else:
+                    e = choice.part.coefficients if is_rational else choice.coefficients(bits)
+                    recurrence = choice.part.recurrence(operator, e)
+                offsets = choice.part.offsets if choice else range(order)
+                try:
+                    series = formal_basis(recurrence, offsets, radius, disc.terms, target)
                     break
-                bits += int(min(target - correct, 3 * bits)) + 32
-            order = self._equation.order
-            enclosures.append(enclosure_from_series(disc, choice, basis, rows, order))
-        self._loss[is_regular] = max(1.15 * most_lost / disc.terms, 0.9 * self._loss[is_regular])
+                except WideBallsError as error:
+                    logger.debug("%s terms at %s bits: %s too few", disc.terms, bits, error.missing)
+                    self._bits_per_term = 1.1 * (bits + min(error.missing, bits)) / disc.terms
+            enclosures.append(enclosure_from_series(disc, choice, *series, order))
         return enclosures
 
-    def _formal_basis(
-        self, disc: Disc, choice: Choice | None, shifted: Callable[[int], Operator], bits: int
-    ) -> tuple[list[Polynomial], list[Row]]:
-        """Return the series ``b`` in ``t/r``, and the conditions for having no logarithm."""
-        operator, order = shifted(bits), self._equation.order
-        ring = operator[0].parent()
-        if choice:
-            offsets = choice.part.offsets
-            recurrence = choice.part.recurrence(operator, choice.coefficients(bits))
-        else:
-            offsets = tuple(range(order))
-            recurrence = Recurrence([p.shift(order - i) for i, p in enumerate(operator)])
-        coefficients = []
-        for n in range(disc.terms):
-            if n % 8 == 0:
-                recurrence.truncate(disc.terms - n)
-            coefficients.append(recurrence.advance(free=n in offsets))
-        zero, radius = ring.base_ring().zero(), ring.base_ring()(disc.bound.radius)
-        basis, units = [], []
-        for k, offset in enumerate(n for n in offsets if n < disc.terms):
-            series = in_units_of_radius(disc, [row[k] for row in coefficients[offset:]])
-            basis.append(ring([zero] * offset + series))
-            units.append(radius**-offset)
-        return basis, [[c * unit for c, unit in zip(row, units)] for row in recurrence.conditions]
+    def _has_rational_centre(self, disc: Disc) -> bool:
+        return self._equation.constants.embedding.field is QQ and _centre(disc).is_rational()
 
-    def _shifted_operator(self, disc: Disc, bits: int) -> Operator:
-        """Expand the coefficients at the centre, far enough for the terms of the disc."""
-        equation, site = self._equation, disc.site
-        embedding = equation.constants.embedding
-        length = terms_read(disc, equation.order)
+    def _shifted_operator(self, disc: Disc, bits: int | None) -> Operator:
+        """Expand the coefficients at the centre: as balls, or exactly if ``bits`` is ``None``."""
+        equation, length = self._equation, terms_read(disc, self._equation.order)
         if disc.at_infinity:
-            return [embedding.on(p.truncate(length), bits) for p in equation.operator_at_infinity]
-        centre: Any = site.place.point if site else disc.centre
-        if embedding.field is QQ and centre.is_rational():
-            step = polynomials(QQ)([QQ(centre), 1])
-            return [embedding.on(p(step).truncate(length), bits) for p in equation.operator]
-        balls = ComplexBallField(bits)
-        step = polynomials(balls)([site.position(bits) if site else centre, 1])
-        return [embedding.on(p, bits)(step).truncate(length) for p in equation.operator]
+            local = [p.truncate(length) for p in equation.operator_at_infinity]
+        elif self._has_rational_centre(disc):
+            step = polynomials(QQ)([QQ(_centre(disc)), 1])
+            local = [p(step).truncate(length) for p in equation.operator]
+        else:
+            assert bits
+            centre = disc.site.position(bits) if disc.site else disc.centre
+            step = polynomials(ComplexBallField(bits))([centre, 1])
+            return [p(step).truncate(length) for p in self._enclosed(bits)]
+        return [equation.constants.embedding.on(p, bits) for p in local] if bits else local
 
 
-def _correct_bits(basis: list[Polynomial]) -> float:
-    """Measure the absolute accuracy of series that start with the coefficient one."""
-    sums = [b(b.base_ring().one()) for b in basis]
-    if not all(total.above_abs().is_finite() for total in sums):
-        return float("-inf")
-    precision = basis[0].base_ring().precision()
-    return min(precision, *(-float(total.rad().log2()) for total in sums))
+def _centre(disc: Disc) -> Any:
+    return disc.site.place.point if disc.site else disc.centre

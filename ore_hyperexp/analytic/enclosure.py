@@ -11,7 +11,8 @@ from sage.rings.complex_arb import ComplexBall
 from sage.rings.polynomial.polynomial_element import Polynomial
 
 from ..local.structure import Choice
-from .landscape import Disc, Point
+from .discs import Disc, Point
+from .fixed_point import FixedPointSeries, ball_field
 from .subspace import Row, Subspace
 from .tail_bound import BoundedSeries
 
@@ -39,7 +40,7 @@ class Engine(Protocol):
 def bits_for(disc: Disc) -> int:
     """Return the accuracy that keeps rounding errors below the tail, with bits to spare."""
     tail = disc.bound.tail(disc.terms, 0).log(2)
-    return max(int(-float(tail) + log2(disc.terms)), 0) + 24
+    return max(int(-float(tail.mid()) + log2(disc.terms)), 0) + 16
 
 
 def terms_read(disc: Disc, order: int) -> int:
@@ -48,30 +49,27 @@ def terms_read(disc: Disc, order: int) -> int:
     return disc.terms + max((p.level + order * (p.rank + 1) for p in parts), default=0)
 
 
-def in_units_of_radius(disc: Disc, coefficients: Sequence[ComplexBall]) -> list[ComplexBall]:
-    """Turn the coefficients of a series in ``t`` into those in ``t/r``."""
-    radius = coefficients[0].parent()(disc.bound.radius)
-    scaled, power = [], radius.parent().one()
-    for c in coefficients:
-        scaled.append(c * power)
-        power *= radius
-    return scaled
-
-
 def enclosure_from_series(
-    disc: Disc, choice: Choice | None, basis: Sequence[Polynomial], rows: Sequence[Row], order: int
+    disc: Disc,
+    choice: Choice | None,
+    basis: Sequence[FixedPointSeries],
+    rows: Sequence[Row],
+    order: int,
 ) -> Enclosure:
-    """Apply the tail bound to a formal basis in ``t/r``, and sum it at the points of the disc."""
-    bits = bits_for(disc)
-    bounded = BoundedSeries.of(basis, rows, disc.bound, disc.terms, bits)
+    """Apply the tail bound to a formal basis in ``t/radius``, and sum it at the disc's points."""
+    # Each product of complex balls can cost half a bit.
+    balls = ball_field(bits_for(disc) + disc.terms // 2)
+    bounded, bits = BoundedSeries.of(basis, rows, disc.bound, balls), balls.precision()
     if not (bounded.conditions.dimension() and disc.points):
         return Enclosure(bounded.conditions, {})
     exponential = choice.coefficients(bits) if choice else []
     local = [disc.local_variable(point, bits) for point in disc.points]
     jets = {}
     for point, t, series in zip(disc.points, local, bounded.taylor_expansions(local, order)):
-        factor = _exponential_near(series[0].parent()([t, 1]), exponential, order)
-        jets[point] = jet_matrix(disc, point, [b * factor for b in series], order)
+        if choice and not choice.part.is_trivial:
+            factor = _exponential_near(series[0].parent()([t, 1]), exponential, order)
+            series = [b._mul_trunc_(factor, order) for b in series]
+        jets[point] = jet_matrix(disc, point, series, order)
     return Enclosure(bounded.conditions, jets)
 
 

@@ -8,8 +8,10 @@ right even where they fall short of ``eps``. A segment through a singular point 
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Sequence
-from itertools import count
+from functools import cached_property
+from itertools import count, repeat
 from typing import Any
 
 from ore_algebra import OreAlgebra
@@ -24,16 +26,22 @@ from ..algebra.fields import Inclusion, polynomials
 from ..algebra.operators import Operator, twist, without_power_of_x
 from ..local.places import taylor_expansions
 from ..local.structure import Choice, Site
+from .builtin_engine import BuiltinEngine
+from .discs import GAUSSIAN, Disc, Point
 from .enclosure import (
     Enclosure,
     bits_for,
     enclosure_from_series,
-    in_units_of_radius,
     jet_matrix,
     terms_read,
 )
-from .landscape import GAUSSIAN, Disc, Point
+from .fixed_point import FixedPointSeries, rounded
 from .subspace import Row, Subspace
+
+logger = logging.getLogger(__name__)
+
+#: What ore_algebra raises when its paths or its root finding fail, as with very close points.
+_FAILURES = (ArithmeticError, AssertionError, LookupError, RuntimeError, TypeError, ValueError)
 
 
 class OreAlgebraEngine:
@@ -41,11 +49,25 @@ class OreAlgebraEngine:
 
     def __init__(self, equation: Equation) -> None:
         self._equation = equation
-        to_public = equation.constants.to_public
-        self._operator = _ore_operator(equation.operator, to_public)
-        self._operator_at_infinity = _ore_operator(equation.operator_at_infinity, to_public)
+        self._builtin = BuiltinEngine(equation)
 
     def enclose(self, disc: Disc) -> list[Enclosure]:
+        try:
+            return self._by_ore_algebra(disc)
+        except _FAILURES as error:
+            logger.info("ore_algebra cannot do a disc, so the built-in engine does it: %r", error)
+            return self._builtin.enclose(disc)
+
+    @cached_property
+    def _operator(self) -> Any:
+        return _ore_operator(self._equation.operator, self._equation.constants.to_public)
+
+    @cached_property
+    def _operator_at_infinity(self) -> Any:
+        equation = self._equation
+        return _ore_operator(equation.operator_at_infinity, equation.constants.to_public)
+
+    def _by_ore_algebra(self, disc: Disc) -> list[Enclosure]:
         site = disc.site
         if site is None:
             return [self._across_ordinary_disc(disc)]
@@ -98,7 +120,7 @@ class OreAlgebraEngine:
         balls = ComplexBallField(bits)
         expansions = twisted_operator.local_basis_expansions(0, disc.terms, balls)
         kept = [y for y in expansions if y and y[0][1].n in ZZ]
-        basis = [polynomials(balls)(in_units_of_radius(disc, _series(y, disc.terms))) for y in kept]
+        basis = [_series(y, disc) for y in kept]
         rows = _logarithm_conditions(kept, balls)
         return enclosure_from_series(disc, choice, basis, rows, equation.order)
 
@@ -143,11 +165,13 @@ def _may_be_in_class(expansion: Any, exponent: ComplexBall) -> bool:
     return bool((exponent.parent()(monomial.n) - exponent).contains_integer())
 
 
-def _series(expansion: Any, terms: int) -> list[ComplexBall]:
-    """Return the coefficients of the terms without a logarithm."""
+def _series(expansion: Any, disc: Disc) -> FixedPointSeries:
+    """Return the terms without a logarithm, in units of the radius."""
     found = {int(monomial.n): c for c, monomial in expansion if monomial.k == 0}
-    zero = expansion.base_ring().zero()
-    return [found.get(n, zero) for n in range(terms)]
+    balls = expansion.base_ring()
+    radius = balls(disc.bound.radius)
+    scaled = [found.get(n, balls.zero()) * radius**n for n in range(disc.terms)]
+    return rounded(scaled, repeat(balls.precision()))
 
 
 def _logarithm_conditions(expansions: Sequence[Any], balls: Any) -> list[Row]:

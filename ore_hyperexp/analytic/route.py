@@ -1,27 +1,42 @@
-"""
+r"""
 A route: a disc at each visited site, and chains of ordinary discs that join them in a forest.
 
 Monodromy fixes the line of a hyperexponential solution, so any path will do. Nothing here has
-to be rigorous, since :class:`~.landscape.Landscape` certifies each disc and each point.
+to be rigorous, since :mod:`.discs` certifies each disc and each point.
+
+Here the discs at 0 and 1 touch, and two ordinary discs lead on to the one at 9::
+
+    sage: from ore_hyperexp import explain
+    sage: L = "2*x*(x - 1)*(x - 9)*Dx^2 + (3*x^2 - 20*x + 9)*Dx - x"
+    sage: route = explain(L, method="numeric")._selection.route
+    sage: [(stop.site.place.point, len(stop.leg.discs)) for stop in route[:2]]
+    [(0, 0), (1, 2)]
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, pairwise
 from typing import Any
 
 from sage.rings.complex_mpfr import ComplexField, ComplexNumber
 from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RealNumber
 
 from ..local.structure import Site
-from .landscape import GAUSSIAN, Disc, Landscape, Point
+from .discs import GAUSSIAN, Disc, Point, Singularities
 
 #: A disc's radius is half the distance to the nearest site, times this if that saves a disc.
 _STRETCH = 1.2
 #: How far a leg may bow out to avoid a site, as a fraction of its length.
 _BENDS = (0, 0.25, -0.25, 0.5, -0.5, 1, -1)
+#: A leg may have as many terms as this many of the largest discs.
+_DISCS_WORTH = 4
+#: The bits that each ordinary disc on a leg tends to cost.
+_LOSS = 5
+#: With fewer sites below the real axis, the way to that axis costs more than it saves.
+_FEWEST_MIRRORED = 3
 
 
 @dataclass(frozen=True)
@@ -44,57 +59,118 @@ class Stop:
 
 
 def plan_route(
-    landscape: Landscape, sites: Sequence[Site], accuracy: int, most_terms: int, hub: Point | None
+    singularities: Singularities,
+    sites: Sequence[Site],
+    accuracy: int,
+    most_terms: int,
+    reference: Point | None,
 ) -> list[Stop]:
     """
     Return the stops, each before its destination, leaving out what needs too many terms.
 
-    With a ``hub``, every leg ends there. Otherwise the legs follow a shortest spanning tree.
+    With a ``reference`` point, every leg ends there. Otherwise they form a shortest spanning tree.
     """
-    planner = _Planner(landscape, accuracy, most_terms)
-    links = [(site, None) for site in sites] if hub is not None else planner.tree(sites)
-    legs = {site: planner.leg(site, destination, hub) for site, destination in links}
-    points: dict[Site | None, list[Point]] = {site: [] for site in (*sites, None)}
-    for site, leg in legs.items():
-        if leg:
-            points[site].append(leg.waypoints[0])
-            points[leg.destination].append(leg.waypoints[-1])
-    discs = {site: landscape.disc(site, points[site], accuracy, most_terms) for site in legs}
-    stops = [Stop(site, disc, legs[site]) for site, disc in discs.items() if disc]
-    if len(stops) < len(sites):
-        return plan_route(landscape, [stop.site for stop in stops], accuracy, most_terms, hub)
-    return stops
+    planner = _Planner(singularities, accuracy, most_terms)
+    while True:
+        links = [(site, None) for site in sites] if reference is not None else planner.tree(sites)
+        stops = planner.stops({site: planner.leg(site, end, reference) for site, end in links})
+        if len(stops) == len(sites):
+            return stops
+        sites = [stop.site for stop in stops]
+
+
+def plan_half_route(
+    singularities: Singularities, sites: Sequence[Site], accuracy: int, most_terms: int
+) -> list[Stop] | None:
+    """
+    Join the sites that are not below the real axis, and end on that axis.
+
+    For a real equation, the mirror image of this route covers the other sites. Return ``None`` if
+    that saves little, or if something needs too many terms.
+    """
+    below = {site for site, z in singularities.positions.items() if z.imag() < 0}
+    kept = [site for site in sites if site not in below]
+    if len(sites) - len(kept) < _FEWEST_MIRRORED:
+        return None
+    planner = _Planner(singularities, accuracy, most_terms)
+    root, end = planner.nearest_to_real_axis(kept)
+    legs = {site: planner.leg(site, goal, end) for site, goal in planner.tree(kept, root)}
+    stops = planner.stops(legs) if all(legs.values()) else []
+    return stops if len(stops) == len(kept) else None
 
 
 class _Planner:
-    def __init__(self, landscape: Landscape, accuracy: int, most_terms: int) -> None:
-        self.landscape, self.accuracy, self.most_terms = landscape, accuracy, most_terms
-        self.plane = ComplexField(landscape.precision)
-        self.positions = {site: self.plane(z.mid()) for site, z in landscape.positions.items()}
+    def __init__(self, singularities: Singularities, accuracy: int, most_terms: int) -> None:
+        self.singularities, self.accuracy, self.most_terms = singularities, accuracy, most_terms
+        # At the usual stride, a term gains about one bit.
+        self.most_steps = _DISCS_WORTH * most_terms / (accuracy + 16)
+        self.plane = ComplexField(singularities.precision)
+        self.positions = {site: self.plane(z.mid()) for site, z in singularities.positions.items()}
+        self.distances = {
+            site: {other: abs(z - w) for other, w in self.positions.items() if other is not site}
+            for site, z in self.positions.items()
+        }
+        self.reaches = {
+            site: min(self.distances[site].values(), default=2 * max(abs(z), 1)) / 2
+            for site, z in self.positions.items()
+        }
 
-    def tree(self, sites: Sequence[Site]) -> list[tuple[Site, Site | None]]:
-        """Link each site to the next towards the outermost, and that to infinity (Prim)."""
-        finite = [site for site in sites if not site.is_infinity]
-        root = self.landscape.infinity if len(finite) < len(sites) else None
-        links: list[tuple[Site, Site | None]] = [(root, None)] if root else []
+    def stops(self, legs: dict[Site, Leg | None]) -> list[Stop]:
+        """Give each site a disc that reaches its legs. Leave out those that cost too much."""
+        points: dict[Site | None, list[Point]] = {site: [] for site in (*legs, None)}
+        accuracies = dict.fromkeys(points, self.accuracy)
+        for site, leg in legs.items():
+            if leg:
+                for end, k in ((site, 0), (leg.destination, -1)):
+                    points[end].append(leg.waypoints[k])
+                    if leg.discs:
+                        accuracies[end] = max(accuracies[end], leg.discs[k].accuracy)
+        discs = (
+            self.singularities.disc(s, points[s], accuracies[s], self.most_terms) for s in legs
+        )
+        return [Stop(site, disc, legs[site]) for site, disc in zip(legs, discs) if disc]
+
+    def nearest_to_real_axis(self, sites: Sequence[Site]) -> tuple[Site, Point]:
+        """Return the site that is closest to the real axis for its reach, and a point there."""
+        finite = (site for site in sites if not site.is_infinity)
+        site = min(
+            finite, key=lambda s: (self.positions[s].imag() / self.reaches[s], -self.reaches[s])
+        )
+        z, reach = self.positions[site], self.reaches[site]
+        return site, self._ordinary_near(self.plane(z.real() + (0 if z.imag() else reach)))
+
+    def tree(
+        self, sites: Sequence[Site], root: Site | None = None
+    ) -> list[tuple[Site, Site | None]]:
+        """Link each site to the next towards the root (Prim). Infinity joins the outermost."""
+        finite = sorted(
+            (s for s in sites if not s.is_infinity), key=lambda s: -abs(self.positions[s])
+        )
+        infinity = self.singularities.infinity if len(finite) < len(sites) else None
+        start = None if root else infinity
+        links: list[tuple[Site, Site | None]] = [(start, None)] if start else []
         nearest: dict[Site, tuple[Any, Site | None]] = {
-            site: (float("inf"), root)
-            for site in sorted(finite, key=lambda s: -abs(self.positions[s]))
+            site: (0 if site is root else float("inf"), start) for site in finite
         }
         while nearest:
             site = min(nearest, key=lambda s: nearest[s][0])
             links.append((site, nearest.pop(site)[1]))
             for other, (distance, _) in nearest.items():
-                if (new := abs(self.positions[other] - self.positions[site])) < distance:
+                if (new := self.distances[site][other]) < distance:
                     nearest[other] = (new, site)
+        if infinity and root:
+            links.append((infinity, finite[0]))
         return links[::-1]
 
-    def leg(self, site: Site, destination: Site | None, hub: Point | None) -> Leg | None:
-        """Join the site's disc to that of the destination, or to the hub."""
-        if destination is None and hub is None:
+    def leg(self, site: Site, destination: Site | None, reference: Point | None) -> Leg | None:
+        """Join the site's disc to that of the destination, or to the reference point."""
+        if destination is None and reference is None:
             return None
         if destination is None:
-            end, end_reach = self.plane(hub), 0
+            end, end_reach = self.plane(reference), 0
+            start, start_reach = self._anchor(site, end)
+        elif site.is_infinity:
+            end, end_reach = self._anchor(destination, self.plane.zero())
             start, start_reach = self._anchor(site, end)
         else:
             start, start_reach = self._anchor(site, self.plane.zero())
@@ -104,14 +180,24 @@ class _Planner:
             return None
         waypoints = [self._ordinary_near(z) for z in path]
         if destination is None:
-            waypoints[-1] = hub
+            waypoints[-1] = reference
         discs = []
-        for a, b in zip(waypoints, waypoints[1:]):
-            centre = self._ordinary_near(self.plane(a + b) / 2, abs(self.plane(a - b)))
-            if not (disc := self.landscape.disc(centre, [a, b], self.accuracy, self.most_terms)):
+        widest = max((abs(a - b) for a, b in pairwise(path)), default=0)
+        for ends, (a, b) in zip(pairwise(waypoints), pairwise(path)):
+            centre = self._ordinary_near((a + b) / 2, abs(a - b))
+            accuracy = self._accuracy(widest / abs(a - b), len(path) - 1)
+            if not (disc := self.singularities.disc(centre, ends, accuracy, self.most_terms)):
                 return None
             discs.append(disc)
+            if sum(disc.terms for disc in discs) > _DISCS_WORTH * self.most_terms:
+                return None
         return Leg(destination, waypoints, discs)
+
+    def _accuracy(self, zoom: RealNumber, discs: int) -> int:
+        """Add bits for a leg of so many discs, of which the largest is ``zoom`` times this one."""
+        # In a small disc, the high derivatives of a smooth solution are small too.
+        order = self.singularities.structure.equation.order
+        return self.accuracy + int((order - 1) * zoom.log2()) + _LOSS * discs
 
     def _anchor(self, site: Site, towards: ComplexNumber) -> tuple[ComplexNumber, Any]:
         """Return a disc that the site's own series cover. For infinity it is a single point."""
@@ -119,9 +205,7 @@ class _Planner:
             outermost = max((abs(z) for z in self.positions.values()), default=0)
             direction = towards / abs(towards) if towards else self.plane.one()
             return direction * (max(2 * outermost, abs(towards)) or 1), 0
-        z = self.positions[site]
-        distances = [abs(z - other) / 2 for s, other in self.positions.items() if s is not site]
-        return z, min(distances, default=max(abs(z), 1))
+        return self.positions[site], self.reaches[site]
 
     def _path(
         self, a: ComplexNumber, reach_a: Any, b: ComplexNumber, reach_b: Any
@@ -130,7 +214,7 @@ class _Planner:
         if length <= _STRETCH * (reach_a + reach_b):
             return [a + (b - a) * (reach_a / (reach_a + reach_b))] if length else [a]
         middle = (a + b) / 2
-        in_the_way = any(abs(z - middle) < 0.49 * length for z in self.positions.values())
+        in_the_way = self._clearance(middle) < 0.49 * length
         paths = []
         for bend in _BENDS if in_the_way else [0]:
             corner = middle + (b - a) * self.plane(0, bend)
@@ -141,26 +225,29 @@ class _Planner:
 
     def _walk(self, start: ComplexNumber, goals: list[ComplexNumber]) -> list[Any] | None:
         """Cross one ordinary disc after another. Give up if a site blocks the way."""
-        path, smallest = [start], QQ(2) ** (16 - self.landscape.precision)
+        path, smallest = [start], QQ(2) ** (16 - self.singularities.precision)
         for goal in goals:
             while remaining := abs(goal - path[-1]):
                 direction = (goal - path[-1]) / remaining
-                step = min(
-                    (_stride((path[-1] - z) / direction) for z in self.positions.values()),
-                    default=remaining,
-                )
-                if step <= smallest * abs(path[-1]) or len(path) > self.most_terms:
+                # A site over three times as far as the nearest cannot shorten the stride.
+                horizon = 3 * self._clearance(path[-1])
+                near = (w for z in self.positions.values() if abs(w := path[-1] - z) <= horizon)
+                step = min((_stride(w / direction) for w in near), default=remaining)
+                if step <= smallest * abs(path[-1]) or len(path) > self.most_steps:
                     return None
                 path.append(goal if remaining <= _STRETCH * step else path[-1] + direction * step)
         return path
 
+    def _clearance(self, z: ComplexNumber) -> Any:
+        return min((abs(z - site) for site in self.positions.values()), default=1)
+
     def _ordinary_near(self, z: ComplexNumber, scale: Any = None) -> Point:
         """Round to a short dyadic point, by little compared with the distance to any site."""
-        scale = scale or min((abs(z - site) for site in self.positions.values()), default=1)
-        grid = QQ(2) ** (self.plane(scale).real().log2().floor() - 4)
+        scale = scale or self._clearance(z)
+        grid = QQ(2) ** (self.plane(scale).abs().log2().floor() - 4)
         rounded = GAUSSIAN([(c.exact_rational() / grid).round() * grid for c in z])
         nudged = (rounded + grid * (1 - QQ(2) ** -k) for k in count())
-        return next(point for point in nudged if self.landscape.is_ordinary(point))
+        return next(point for point in nudged if self.singularities.is_ordinary(point))
 
 
 def _stride(w: ComplexNumber) -> Any:

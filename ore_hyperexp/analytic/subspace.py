@@ -1,10 +1,17 @@
-"""
+r"""
 Linear algebra on balls, which errs only towards larger subspaces.
 
 A matrix of balls stands for one unknown matrix inside it. A subspace is held as equations that
 the wanted vectors satisfy, so that forgetting an equation is always safe. Only equations with a
 certified pivot are kept, and the most accurate come first: along a route, fresh equations
-replace those that rounding has worn out.
+replace those that rounding has worn out::
+
+    sage: from ore_hyperexp.analytic.subspace import Subspace
+    sage: line = lambda slope: Subspace.kernel(2, [[CBF(slope), CBF(-1)]])
+    sage: line(1/3).intersection(line(1/3 + 10^-10)).dimension()
+    0
+    sage: line(1/3).intersection(line(1/3 + 10^-20)).dimension()
+    1
 """
 
 from __future__ import annotations
@@ -26,7 +33,7 @@ class Subspace:
 
     @staticmethod
     def kernel(ambient: int, rows: Iterable[Row]) -> Subspace:
-        pivots, _ = _eliminate(rows, ambient)
+        pivots, _ = _eliminate(rows, range(ambient))
         return Subspace(ambient, [row for _, row in pivots])
 
     def dimension(self) -> int:
@@ -36,23 +43,35 @@ class Subspace:
     def intersection(self, other: Subspace) -> Subspace:
         return Subspace.kernel(self.ambient, [*self.equations, *other.equations])
 
-    def preimage(self, matrix: Sequence[Row]) -> Subspace:
-        columns = list(zip(*matrix))
-        rows = [[_dot(equation, column) for column in columns] for equation in self.equations]
-        return Subspace.kernel(len(columns), rows)
+    def conjugate(self) -> Subspace:
+        return Subspace(self.ambient, [[c.conjugate() for c in row] for row in self.equations])
 
-    def image(self, matrix: Sequence[Row]) -> Subspace:
-        """Eliminate ``c`` from its equations and ``y = matrix c``."""
-        size, balls = len(matrix), matrix[0][0].parent()
-        zeros = [balls.zero()] * size
-        graph = [[*row, *zeros[:j], -balls.one(), *zeros[j + 1 :]] for j, row in enumerate(matrix)]
-        _, rest = _eliminate(graph + [[*row, *zeros] for row in self.equations], self.ambient)
-        free_of_c = [row for row in rest if all(entry.is_zero() for entry in row[: self.ambient])]
-        return Subspace.kernel(size, [row[self.ambient :] for row in free_of_c])
+    @staticmethod
+    def diagonal(size: int, one: ComplexBall) -> Subspace:
+        """Return the pairs ``(a, a)``."""
+        return Subspace(2 * size, [[*row, *(-c for c in row)] for row in identity(size, one)])
+
+    def matched(self, left: Sequence[Row], right: Sequence[Row], target: Subspace) -> Subspace:
+        """Turn each ``(a, b)`` into the ``(a, c)`` with ``left b = right c``, ``c`` in ``target``."""
+        zero, kept = left[0][0].parent().zero(), self.ambient - len(left[0])
+        rows = [[*row, *[zero] * target.ambient] for row in self.equations]
+        rows += [[*[zero] * kept, *a, *(-c for c in b)] for a, b in zip(left, right)]
+        rows += [[*[zero] * self.ambient, *row] for row in target.equations]
+        _, rest = _eliminate(rows, range(kept, self.ambient))
+        return _without(range(kept, self.ambient), rest, kept + target.ambient)
+
+    def image(self, pairs: Subspace) -> Subspace:
+        """Return the ``b`` that are paired with some ``a`` of this subspace."""
+        size, columns = pairs.ambient - self.ambient, range(self.ambient)
+        own = [[*row, *[row[0].parent().zero()] * size] for row in self.equations]
+        # These equations may be worn, so they take part last, and their errors are not spread.
+        pivots, rest = _eliminate(pairs.equations, columns, passive=own)
+        _, rest = _eliminate(rest, set(columns) - {column for column, _ in pivots})
+        return _without(columns, rest, size)
 
     def basis(self, one: ComplexBall) -> list[list[ComplexBall]]:
         """Return vectors that span the enclosure, each with ``one`` where the others have zero."""
-        pivots, _ = _eliminate(self.equations, self.ambient)
+        pivots, _ = _eliminate(self.equations, range(self.ambient))
         vectors = []
         for free in sorted(set(range(self.ambient)) - {column for column, _ in pivots}):
             vector = [one if k == free else 0 * one for k in range(self.ambient)]
@@ -62,6 +81,11 @@ class Subspace:
         return vectors
 
 
+def identity(size: int, one: ComplexBall) -> list[Row]:
+    zeros = [one.parent().zero()] * size
+    return [[*zeros[:k], one, *zeros[k + 1 :]] for k in range(size)]
+
+
 def _dot(left: Row, right: Row) -> ComplexBall:
     total = left[0] * right[0]
     for a, b in zip(left[1:], right[1:]):
@@ -69,17 +93,24 @@ def _dot(left: Row, right: Row) -> ComplexBall:
     return total
 
 
-def _eliminate(given: Iterable[Row], width: int) -> tuple[list[tuple[int, Row]], list[Row]]:
-    """Pivot in the first ``width`` columns while that is certain. Return pivots, and the rest."""
-    rows, columns = list(given), list(range(width))
+def _without(columns: range, rows: Sequence[Row], ambient: int) -> Subspace:
+    """Drop some coordinates, and the equations that still involve them."""
+    free = (row for row in rows if all(row[k].is_zero() for k in columns))
+    return Subspace.kernel(ambient, [[*row[: columns.start], *row[columns.stop :]] for row in free])
+
+
+def _eliminate(
+    given: Iterable[Row], allowed: Iterable[int], passive: Sequence[Row] = ()
+) -> tuple[list[tuple[int, Row]], list[Row]]:
+    """Pivot in the allowed columns while that is certain. Return the pivots, and the other rows."""
+    rows, columns = [*given, *passive], list(allowed)
     pivots: list[tuple[int, Row]] = []
     while certain := [
-        (row[k].accuracy(), -i, k)
-        for i, row in enumerate(rows)
-        for k in columns
-        if not row[k].contains_zero() and row[k].accuracy() > 1
+        (*best, -i)
+        for i, row in enumerate(rows[: len(rows) - len(passive)])
+        if (best := _best_pivot(row, columns))
     ]:
-        _, i, k = max(certain)
+        _, k, i = max(certain)
         pivot = rows.pop(-i)
         pivots.append((k, pivot))
         columns.remove(k)
@@ -92,3 +123,13 @@ def _eliminate(given: Iterable[Row], width: int) -> tuple[list[tuple[int, Row]],
                 reduced[k] = zero
                 rows[i] = reduced
     return pivots, rows
+
+
+def _best_pivot(row: Row, columns: Sequence[int]) -> tuple[int, int] | None:
+    """Return by how many bits the largest certain entry exceeds the row's errors, and where."""
+    certain = [k for k in columns if row[k].accuracy() > 1 and not row[k].contains_zero()]
+    if not certain:
+        return None
+    k = max(certain, key=lambda k: row[k].above_abs())
+    total = sum(row[1:], row[0])
+    return (total - total.squash() + row[k]).accuracy(), k

@@ -1,9 +1,15 @@
-"""
+r"""
 The tail bound, which holds for hyperexponential solutions alone.
 
-``docs/numerics.rst`` has the proof, in the notation used here. At a centre with local variable
-``t``, a solution is ``Exp(e) b(t)``, and ``b = u g``, where ``u`` is a polynomial of degree at most
-``B`` and ``g`` is the product of the factors that belong to the other points.
+At a centre with local variable ``t``, a solution is ``Exp(e) b(t)``, and ``b = u g``, where ``u``
+is a polynomial of degree at most ``B`` and ``g`` is the product of the factors that belong to the
+other points. So the coefficients of ``b`` must decay. ``docs/numerics.rst`` has the proof.
+
+With ``q = 1/2``, ``K = e`` and ``B = 3``, thirty terms leave a tail of this relative size::
+
+    sage: from ore_hyperexp.analytic.tail_bound import TailBound
+    sage: TailBound(RBF(1), RBF(1/2), RBF(1), 3).tail(30, 0)
+    [4.0505...e-8 +/- ...]
 """
 
 from __future__ import annotations
@@ -11,18 +17,22 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF, RealBall
 
 from ..algebra.fields import polynomials
+from .fixed_point import Fixed, FixedPointSeries, Gaussian, as_ball, of_one_type
 from .subspace import Row, Subspace
 
 
 @dataclass(frozen=True)
 class TailBound:
-    """The fact that ``|b_n| r^n <= K q^(n - B) M``, where ``M = max |b|`` on ``|t| = r``."""
+    """The fact that ``|b_n| s^n <= K q^(n - B) M``, where ``M = max |b|`` on ``|t| = s``."""
 
     radius: RealBall
     ratio: RealBall
@@ -30,18 +40,20 @@ class TailBound:
     degree: int
 
     def coefficient(self, n: int) -> RealBall:
-        """Bound ``|b_n| r^n / M``."""
-        return (self.log_constant + (n - self.degree) * self.ratio.log()).exp()
+        """Bound ``|b_n| s^n / M``."""
+        return self.log_constant.exp() * self.ratio ** (n - self.degree)
 
     def tail(self, terms: int, j: int) -> RealBall:
-        """Bound ``r^j / M`` times the ``j``-th Taylor coefficient of the tail, in ``|t| <= r``."""
-        return self.coefficient(terms) * math.comb(terms, j) / (1 - self.ratio) ** (j + 1)
+        """Bound ``s^j / M`` times the ``j``-th Taylor coefficient of the tail, in ``|t| <= s``."""
+        return (
+            self.coefficient(terms) * RBF(math.comb(terms, j)) / (RBF.one() - self.ratio) ** (j + 1)
+        )
 
     def terms_for(self, accuracy: int, order: int) -> float:
         """Estimate how many terms make the first ``order`` tails smaller than ``2^-accuracy``."""
-        q = float(self.ratio)
-        needed = accuracy * math.log(2) + float(self.log_constant) - order * math.log1p(-q)
-        terms = float(RBF(self.degree)) + order + needed / -math.log(q)
+        q = float(self.ratio.mid())
+        needed = accuracy * math.log(2) + float(self.log_constant.mid()) - order * math.log1p(-q)
+        terms = float(Integer(self.degree)) + order + needed / -math.log(q)
         binomial = (order - 1) * math.log(2 * terms) - math.lgamma(order)
         return terms + binomial / -math.log(q)
 
@@ -49,86 +61,105 @@ class TailBound:
 @dataclass(frozen=True)
 class BoundedSeries:
     """
-    Power series in ``t/r`` whose combinations approximate the wanted ``b``.
+    Power series in ``t/s`` whose combinations approximate the wanted ``b``.
 
-    Each ``b`` has coordinates ``c`` in ``conditions`` such that ``M <= sum |c_k| sizes[k]``.
+    Each ``b`` has coordinates ``c`` such that ``M <= sum |c_k| sizes[k]``. The conditions and the
+    expansions refer to the series divided by the midpoints of their sizes, so all weigh alike.
     """
 
     bound: TailBound
-    terms: int
-    series: list[Polynomial]
-    sizes: list[RealBall]
+    series: list[FixedPointSeries]
+    sizes: list[ComplexBall]
     conditions: Subspace
 
     @staticmethod
     def of(
-        basis: Sequence[Polynomial], rows: Sequence[Row], bound: TailBound, terms: int, bits: int
+        basis: Sequence[FixedPointSeries],
+        rows: Sequence[Row],
+        bound: TailBound,
+        balls: ComplexBallField,
     ) -> BoundedSeries:
-        """Bound a truncated formal basis in ``t/r``, whose coordinates must satisfy ``rows``."""
-        balls = ComplexBallField(bits)
+        """Bound a truncated formal basis in ``t/s``, whose coordinates must satisfy ``rows``."""
         series, rows, moduli = _pivoted(basis, rows)
-        series = [polynomials(balls)(b.list()) for b in series]
+        terms = len(moduli[0])
         slack = 1 - bound.tail(terms, 0)
         if not slack > 0:
             raise ArithmeticError(f"{terms} terms are too few for the tail bound")
-        sizes = [RBF(sum(m)) / slack for m in moduli]
+        sizes = [balls(sum(m, terms * b.error)) / balls(slack) for b, m in zip(series, moduli)]
         # A divergent series peaks late, where a solution's coefficients are known to be small.
-        peaks = set(map(_peak, moduli))
+        peaks, square = {m.index(max(m)) for m in moduli}, _unit_square(balls)
         for n in sorted(peaks.union(range(max(terms - len(series) - 2, 0), terms))):
-            error = bound.coefficient(n)
-            rows.append([b[n].add_error(error * size) for b, size in zip(series, sizes)])
-        conditions = Subspace.kernel(len(series), [[balls(c) for c in row] for row in rows])
-        return BoundedSeries(bound, terms, series, sizes, conditions)
+            factor = balls(bound.coefficient(n))
+            rows.append([
+                as_ball(b.coefficients[n], balls) + square * (factor * size + balls(b.error))
+                for b, size in zip(series, sizes)
+            ])  # fmt: skip
+        units = [size.squash() for size in sizes]
+        scaled = [[balls(c) / unit for c, unit in zip(row, units)] for row in rows]
+        conditions = Subspace.kernel(len(series), scaled)
+        return BoundedSeries(bound, series, sizes, conditions)
 
     def taylor_expansions(
         self, points: Sequence[ComplexBall], order: int
     ) -> list[list[Polynomial]]:
         """Enclose ``order`` Taylor coefficients in ``t`` of each series, at each point."""
-        radius, ring = self.bound.radius, self.series[0].parent()
-        unit = ring.base_ring()(radius)
-        derivatives = [self.series]
-        for _ in range(1, order):
-            derivatives.append([b.derivative() for b in derivatives[-1]])
-        tails = [self.bound.tail(self.terms, j) / radius**j for j in range(order)]
-        scales = [1 / (unit**j * math.factorial(j)) for j in range(order)]
-        return [
-            [
-                ring([(row[k](t / unit) * scale).add_error(tail * size)
-                      for row, scale, tail in zip(derivatives, scales, tails)])
-                for k, size in enumerate(self.sizes)
-            ]
-            for t in points
-        ]  # fmt: skip
+        balls, terms = points[0].parent(), len(self.series[0].coefficients)
+        unit, ring, square = balls(self.bound.radius), polynomials(balls), _unit_square(balls)
+        scaled, expansions = [t / unit for t in points], [list[Polynomial]() for _ in points]
+        tails = [balls(self.bound.tail(terms, j)) for j in range(order)]
+        weights = [balls(math.comb(terms, j + 1)) for j in range(order)]
+        factorials = [balls(math.factorial(j)) for j in range(order)]
+        for b, size in zip(self.series, self.sizes):
+            components, jets = _components(b.coefficients), [list[ComplexBall]() for _ in points]
+            for j in range(order):
+                error = square * (tails[j] * size + weights[j] * balls(b.error))
+                for t, jet in zip(scaled, jets):
+                    values = [p(t) for p in components]
+                    value = values[0] + values[1] * balls.gen(0) if values[1:] else values[0]
+                    jet.append((value / factorials[j] + error) / (unit**j * size.squash()))
+                components = [p.derivative() for p in components]
+            for expansion, jet in zip(expansions, jets):
+                expansion.append(ring(jet))
+        return expansions
 
 
-def _peak(moduli: Sequence[RealBall]) -> int:
-    return max(range(len(moduli)), key=moduli.__getitem__)
+@lru_cache(maxsize=64)
+def _unit_square(balls: ComplexBallField) -> ComplexBall:
+    return balls.zero().add_error(1)
+
+
+def _components(coefficients: list[Fixed]) -> list[Polynomial]:
+    """Return the real part of a polynomial, and its imaginary part if it has one."""
+    ring = polynomials(QQ)
+    if isinstance(coefficients[0], Gaussian):
+        return [ring([c.re for c in coefficients]), ring([c.im for c in coefficients])]
+    return [ring(coefficients)]
 
 
 def _pivoted(
-    basis: Sequence[Polynomial], rows: Sequence[Row]
-) -> tuple[list[Polynomial], list[Row], list[list[RealBall]]]:
+    basis: Sequence[FixedPointSeries], rows: Sequence[Row]
+) -> tuple[list[FixedPointSeries], list[Row], list[list[Integer]]]:
     """
     Change the basis so that no large cancellation is left between its series.
 
     The multipliers are exact, so the new series are a basis too. Return them, the rows in the
-    new coordinates, and bounds on the moduli of their coefficients.
+    new coordinates, and bounds on the moduli of their computed coefficients.
     """
-    series, zero = list(basis), basis[0].base_ring().zero()
-    changed = [[*row, *[zero] * (len(series) - len(row))] for row in rows]
-    moduli: list[list[RealBall]] = [[] for _ in series]
+    series, errors = of_one_type([b.coefficients for b in basis]), [b.error for b in basis]
+    changed = [[*row, *[row[0].parent().zero()] * (len(basis) - len(row))] for row in rows if row]
+    moduli: list[list[Integer]] = [[] for _ in series]
     waiting = list(range(len(series)))
     while waiting:
         for k in waiting:
-            moduli[k] = [c.above_abs() for c in series[k].list() or [zero]]
-        largest = max(waiting, key=lambda k: max(moduli[k]))
+            moduli[k] = list(map(abs, series[k]))
+        peak, largest = max((max(moduli[k]), k) for k in waiting)
         waiting.remove(largest)
-        n = _peak(moduli[largest])
-        if series[largest][n].accuracy() < 1 or series[largest][n].is_zero():
-            continue
-        for k in waiting:
-            multiplier = (series[k][n] / series[largest][n]).squash()
-            series[k] -= series[largest] * multiplier
+        n, shift = moduli[largest].index(peak), peak.nbits()
+        for k in waiting if peak else []:
+            multiplier = (series[k][n] << shift) // series[largest][n]
+            pairs = zip(series[k], series[largest])
+            series[k] = [a - ((b * multiplier) >> shift) for a, b in pairs]
+            errors[k] += (errors[largest] * abs(multiplier) >> shift) + 3
             for row in changed:
-                row[k] -= row[largest] * multiplier
-    return series, list(changed), moduli
+                row[k] -= row[largest] * as_ball(multiplier, row[0].parent()) >> shift
+    return list(map(FixedPointSeries, series, errors)), list(changed), moduli

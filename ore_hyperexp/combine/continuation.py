@@ -1,72 +1,170 @@
-"""Run the dynamic program along a route, carrying the surviving subspaces from site to site."""
+r"""
+Run the dynamic program along a route, carrying the surviving subspaces from site to site.
+
+Two tuples survive at each point here, where enumeration would double their number::
+
+    sage: from ore_hyperexp import explain
+    sage: explain("4*x*(x - 1)*Dx^2 + (4*x - 2)*Dx - 9", method="numeric").steps
+    [[(1, None, None), (2, None, None)], [(1, 2, None), (2, 1, None)]]
+"""
 
 from __future__ import annotations
 
+import logging
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 
+from sage.rings.complex_arb import ComplexBallField
+
+from ..analytic.discs import Disc, Point
 from ..analytic.enclosure import Enclosure
-from ..analytic.landscape import Disc, Point
-from ..analytic.route import Leg, Stop
-from ..analytic.subspace import Subspace
+from ..analytic.route import Stop
+from ..analytic.subspace import Row, Subspace, identity
 from ..local.parts import Part
 from ..local.structure import LocalStructure, Site
 from ..progress import announce
 from .intersection import Decomposition, intersections
+
+logger = logging.getLogger(__name__)
+
+#: The bits that are added first, when too many tuples survive.
+_FIRST_REFINEMENT = 16
 
 #: The choices made so far, as pairs of a site and an index.
 Label = tuple[tuple[Site, int], ...]
 Enclose = Callable[[Disc], Sequence[Enclosure]]
 
 
-@dataclass
-class Journey:
-    """What one pass over a route found."""
+class Continuation:
+    """One pass over a route, and what it finds."""
 
-    #: For each tree of the route, the labels that survive it.
-    survivors: list[list[Label]] = field(default_factory=list)
-    steps: list[tuple[Site, list[Label]]] = field(default_factory=list)
-    #: The subspaces of each site that were brought to the reference point.
-    at_hub: list[tuple[Site, Decomposition]] = field(default_factory=list)
-    #: Parts that no solution has, if the pass ended early because a shorter route will now do.
-    ruled_out: frozenset[Part] = frozenset()
+    def __init__(
+        self, structure: LocalStructure, route: Sequence[Stop], enclose: Enclose, mirrored: bool
+    ) -> None:
+        """A ``mirrored`` route stands for its mirror image too, which it meets on the real axis."""
+        self._structure, self._route, self._enclose = structure, route, enclose
+        self._mirrored = mirrored
+        #: The highest accuracy used so far.
+        self.accuracy = 0
+        #: Bits added at each stop, where the subspaces proved hard to tell apart.
+        self._extra: Counter[Site] = Counter()
+        #: The stops whose legs end at each site.
+        self._sources: dict[Site | None, list[Stop]] = defaultdict(list)
+        for stop in route:
+            self._sources[stop.leg.destination if stop.leg else None].append(stop)
+        #: The subspaces at the end of the leg of each stop so far.
+        self._carried: dict[Site, _Carried] = {}
+        #: For each tree of the route, the labels that survive it.
+        self.survivors: list[list[Label]] = []
+        self.steps: list[tuple[Site, list[Label]]] = []
+        #: The subspaces of each site that were brought to the reference point.
+        self.at_reference_point: list[tuple[Site, Decomposition]] = []
+        #: Parts that no solution has, if the pass ended early because a shorter route will now do.
+        self.ruled_out: frozenset[Part] = frozenset()
 
+    def run(self, most_terms: int) -> bool:
+        """Follow the route. Give up if so many terms leave more than ``2r`` tuples anywhere."""
+        for number, stop in enumerate(self._route, start=1):
+            announce(f"numerical continuation, point {number} of {len(self._route)}")
+            if (alive := self._visit(stop, most_terms)) is None:
+                return False
+            is_root = not (stop.leg and stop.leg.destination)
+            if alive and is_root and stop.leg and not self._mirrored:
+                self.at_reference_point.append((stop.site, alive))
+                continue
+            self.steps.append((stop.site, list(alive)))
+            if not alive:
+                self.survivors = [[]]
+                return True
+            self.ruled_out = _worth_ruling_out(self._structure, alive, self._route[number:])
+            if self.ruled_out:
+                return True
+            if is_root:
+                self.survivors.append(list(alive))
+        common = intersections(spaces for _, spaces in self.at_reference_point)
+        for (site, _), alive in zip(self.at_reference_point, common):
+            if len(alive) > 2 * self._structure.equation.order:
+                return False
+            self.steps.append((site, list(alive)))
+        if self.at_reference_point:
+            self.survivors.append(self.steps[-1][1])
+        return True
 
-def travel(structure: LocalStructure, route: Sequence[Stop], enclose: Enclose) -> Journey | None:
-    """Follow the route. Give up as soon as more than ``2r`` tuples survive anywhere."""
-    journey, most = Journey(), 2 * structure.equation.order
-    arrivals: dict[Site, list[tuple[Point, Decomposition]]] = {stop.site: [] for stop in route}
-    for number, stop in enumerate(route, start=1):
-        announce(f"numerical continuation, point {number} of {len(route)}")
-        everything = enclose(stop.disc)
-        enclosures = {index: everything[index] for index in structure.open_indices(stop.site)}
-        alive = _meet(stop, enclosures, arrivals[stop.site])
-        if len(alive) > most:
-            return None
+    def _visit(self, stop: Stop, most_terms: int) -> Decomposition | None:
+        """
+        Return what survives a stop.
+
+        With exact subspaces, at most ``r`` tuples would. While there are more, go back over ever
+        more of the stops that lead here, with ever more accuracy. Soon, ``2r`` will have to do.
+        """
+        order, sources = self._structure.equation.order, self._sources[stop.site]
+        expected = max([order, *(len(self._carried[source.site].alive) for source in sources)])
+        alive, attempt = self._advance(stop), 0
+        while len(alive) > (expected if attempt < 2 else 2 * order):
+            stops, bits = self._leading_to(stop, 1 << attempt), _FIRST_REFINEMENT << attempt
+            self._extra.update({earlier.site: bits for earlier in stops})
+            if any(disc.terms > most_terms for earlier in stops for disc in self._discs(earlier)):
+                return alive if len(alive) <= 2 * order else None
+            logger.info("%s more bits at %s points", bits, len(stops))
+            *_, alive = map(self._advance, stops)
+            attempt += 1
+        return alive
+
+    def _leading_to(self, stop: Stop, legs: int) -> list[Stop]:
+        """List the stops that are at most so many legs before this one, each before the next."""
+        stops, layer = [stop], [stop]
+        for _ in range(legs):
+            layer = [source for later in layer for source in self._sources[later.site]]
+            stops = layer + stops
+        return stops
+
+    def _advance(self, stop: Stop) -> Decomposition:
+        own, *ordinary = self._discs(stop)
+        self.accuracy = max(self.accuracy, own.accuracy)
+        everything = self._enclose(own)
+        enclosures = {index: everything[index] for index in self._structure.open_indices(stop.site)}
+        alive = _meet(
+            stop.site,
+            enclosures,
+            [self._carried[source.site] for source in self._sources[stop.site]],
+        )
+        carried = _Carried(alive)
         if alive and stop.leg:
-            alive = _carry(alive, stop.leg, enclose)
-        if alive and stop.leg and stop.leg.destination is None:
-            journey.at_hub.append((stop.site, alive))
-            continue
-        journey.steps.append((stop.site, list(alive)))
-        if not alive:
-            journey.survivors = [[]]
-            return journey
-        journey.ruled_out = _worth_ruling_out(structure, alive, route[number:])
-        if journey.ruled_out:
-            return journey
-        if stop.leg and stop.leg.destination:
-            arrivals[stop.leg.destination].append((stop.leg.waypoints[-1], alive))
-        else:
-            journey.survivors.append(list(alive))
-    at_hub = intersections(decomposition for _, decomposition in journey.at_hub)
-    for (site, _), alive in zip(journey.at_hub, at_hub):
-        if len(alive) > most:
-            return None
-        journey.steps.append((site, list(alive)))
-    if journey.at_hub:
-        journey.survivors.append(list(alive))
-    return journey
+            carried = _Carried.leaving(alive, enclosures, stop.leg.waypoints[0])
+            for disc in ordinary:
+                carried = carried.across(self._enclose(disc)[0], disc.points[1])
+            if stop.leg.destination is None:
+                alive = carried.as_taylor_coefficients(self._structure.equation.order)
+                if self._mirrored:
+                    alive = _meet_mirror_image(self._structure, alive)
+                carried = _Carried(alive)
+        self._carried[stop.site] = carried
+        return carried.alive
+
+    def _discs(self, stop: Stop) -> list[Disc]:
+        planned = [stop.disc, *(stop.leg.discs if stop.leg else [])]
+        order = self._structure.equation.order
+        return [disc.refined(self._extra[stop.site], order) for disc in planned]
+
+
+def _meet_mirror_image(structure: LocalStructure, alive: Decomposition) -> Decomposition:
+    """Intersect at a real point. The complex conjugate of a solution is in ``alive`` too."""
+
+    @cache
+    def mirrored(pair: tuple[Site, int]) -> tuple[Site, int]:
+        image = structure.mirror_image(pair[0].choices[pair[1]])
+        return image.site, image.site.choices.index(image)
+
+    images = {tuple(map(mirrored, label)): space.conjugate() for label, space in alive.items()}
+    *_, common = intersections([alive, images])
+    # A real site is in both halves, and they must agree there.
+    return {
+        tuple(dict(label).items()): space
+        for label, space in common.items()
+        if len(dict(label)) == len(set(label))
+    }
 
 
 def _worth_ruling_out(
@@ -91,33 +189,65 @@ def _worth_ruling_out(
 
 
 def _meet(
-    stop: Stop, enclosures: dict[int, Enclosure], arrivals: Sequence[tuple[Point, Decomposition]]
+    site: Site, enclosures: dict[int, Enclosure], arrivals: Sequence[_Carried]
 ) -> Decomposition:
-    """Intersect what arrived with each part, in its coordinates, and move on to the exit."""
+    """Intersect what arrived with each part, in the coordinates of that part."""
     alive: Decomposition = {}
     for index, enclosure in enclosures.items():
-        if not enclosure.conditions.dimension():
-            continue
-        decompositions = [{((stop.site, index),): enclosure.conditions}] + [
-            {label: space.preimage(enclosure.jets[point]) for label, space in arrived.items()}
-            for point, arrived in arrivals
-        ]
-        *_, common = intersections(decompositions)
-        for label, space in common.items():
-            alive[label] = space.image(enclosure.jets[stop.leg.waypoints[0]]) if stop.leg else space
+        if enclosure.conditions.dimension():
+            own = {((site, index),): enclosure.conditions}
+            *_, common = intersections([own, *(arrival.inside(enclosure) for arrival in arrivals)])
+            alive |= common
     return alive
 
 
-def _carry(alive: Decomposition, leg: Leg, enclose: Enclose) -> Decomposition:
-    """Move subspaces from the first waypoint of a leg to the last."""
-    for disc in leg.discs:
-        (enclosure,) = enclose(disc)
-        if not enclosure.conditions.dimension():
-            return {}
-        entrance, way_out = (enclosure.jets[point] for point in disc.points)
-        inside: dict[Label, Subspace] = {
-            label: enclosure.conditions.intersection(space.preimage(entrance))
-            for label, space in alive.items()
+@dataclass(frozen=True)
+class _Carried:
+    """
+    The subspaces of a site, on their way along a leg.
+
+    They stay in the coordinates of their parts. What moves is the relation of those coordinates to
+    the ones in the current disc. So the errors of earlier sites do not grow with the leg.
+    """
+
+    alive: Decomposition
+    point: Point = None
+    #: For each choice at the site, the related pairs of coordinates, and the jets of the second.
+    relations: dict[int, tuple[Subspace, Sequence[Row]]] = field(default_factory=dict)
+
+    @staticmethod
+    def leaving(alive: Decomposition, enclosures: dict[int, Enclosure], point: Point) -> _Carried:
+        jets = {label[0][1]: enclosures[label[0][1]].jets[point] for label in alive}
+        relations = {
+            index: (Subspace.diagonal(len(rows[0]), rows[0][0].parent().one()), rows)
+            for index, rows in jets.items()
         }
-        alive = {label: s.image(way_out) for label, s in inside.items() if s.dimension()}
-    return alive
+        return _Carried(alive, point, relations)
+
+    def across(self, enclosure: Enclosure, way_out: Point) -> _Carried:
+        if not enclosure.conditions.dimension():
+            return _Carried({})
+        relations = {
+            k: (pairs, enclosure.jets[way_out]) for k, pairs in self._into(enclosure).items()
+        }
+        return _Carried(self.alive, way_out, relations)
+
+    def inside(self, enclosure: Enclosure) -> Decomposition:
+        """Return the subspaces in the coordinates of an enclosure that reaches the point."""
+        pairs = self._into(enclosure)
+        return {label: space.image(pairs[label[0][1]]) for label, space in self.alive.items()}
+
+    def as_taylor_coefficients(self, order: int) -> Decomposition:
+        bits = max(
+            (jets[0][0].parent().precision() for _, jets in self.relations.values()), default=53
+        )
+        plain = Enclosure(
+            Subspace(order), {self.point: identity(order, ComplexBallField(bits).one())}
+        )
+        return {label: space for label, space in self.inside(plain).items() if space.dimension()}
+
+    def _into(self, enclosure: Enclosure) -> dict[int, Subspace]:
+        return {
+            index: pairs.matched(jets, enclosure.jets[self.point], enclosure.conditions)
+            for index, (pairs, jets) in self.relations.items()
+        }

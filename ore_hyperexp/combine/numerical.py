@@ -1,4 +1,4 @@
-"""The paper's combination phase: intersect enclosures, and restart until few tuples are left."""
+"""The paper's combination phase: plan a route, follow it, and enumerate what it leaves out."""
 
 from __future__ import annotations
 
@@ -13,13 +13,13 @@ from sage.rings.rational_field import QQ
 
 from ..algebra.equation import Equation
 from ..analytic.builtin_engine import BuiltinEngine
+from ..analytic.discs import GAUSSIAN, Point, Singularities
 from ..analytic.enclosure import Engine
-from ..analytic.landscape import GAUSSIAN, Landscape, Point
-from ..analytic.route import plan_route
+from ..analytic.route import plan_half_route, plan_route
 from ..local.conditions import degree_allowed
 from ..local.structure import Combination, LocalStructure, Site
 from ..options import LimitError, Options
-from .continuation import Journey, Label, travel
+from .continuation import Continuation, Label
 from .enumeration import Enumeration
 from .selection import Partial, Selection
 
@@ -31,28 +31,33 @@ _FIRST_BUDGET = 1000
 
 def numerical_selection(structure: LocalStructure, options: Options, engine_name: str) -> Selection:
     """Discard combinations by certified numerics."""
-    order = structure.equation.order
-    hub = _reference_point(options.reference_point)
-    landscape, engine = Landscape(structure, hub), make_engine(structure.equation, engine_name)
-    accuracy, budget = options.precision or _first_accuracy(order, hub), _FIRST_BUDGET
+    reference = _reference_point(options.reference_point)
+    singularities = Singularities(structure, reference)
+    engine = make_engine(structure.equation, engine_name)
+    accuracy, budget = options.precision or _first_accuracy(structure, reference), _FIRST_BUDGET
+    may_mirror = reference is None and structure.equation.constants.embedding.field is QQ
     history: list[tuple[Site, list[Label]]] = []
     while True:
         sites = [
-            s for s in structure.sites if hub is not None or len(structure.open_indices(s)) > 1
+            s
+            for s in structure.sites
+            if reference is not None or len(structure.open_indices(s)) > 1
         ]
-        route = plan_route(landscape, sites, accuracy, min(budget, options.max_terms), hub)
+        most_terms = min(budget, options.max_terms)
+        half = plan_half_route(singularities, sites, accuracy, most_terms) if may_mirror else None
+        route = half or plan_route(singularities, sites, accuracy, most_terms, reference)
         logger.info("%s bits: visiting %s of %s points", accuracy, len(route), len(sites))
-        journey = travel(structure, route, engine.enclose)
-        if journey is None:
-            accuracy *= 2
+        outcome = Continuation(structure, route, engine.enclose, mirrored=bool(half))
+        if not outcome.run(most_terms):
+            accuracy = 2 * max(accuracy, outcome.accuracy)
             continue
-        if journey.ruled_out:
-            structure = replace(structure, ruled_out=structure.ruled_out | journey.ruled_out)
-            history += journey.steps
+        if outcome.ruled_out:
+            structure = replace(structure, ruled_out=structure.ruled_out | outcome.ruled_out)
+            history += outcome.steps
             continue
         last_try = budget >= options.max_terms
         most = options.max_combinations if last_try else min(budget, options.max_combinations)
-        if (candidates := _completed(structure, journey, most)) is not None:
+        if (candidates := _completed(structure, outcome, most)) is not None:
             break
         if last_try:
             raise LimitError(
@@ -61,22 +66,32 @@ def numerical_selection(structure: LocalStructure, options: Options, engine_name
                 "pass a larger value of either to go on"
             )
         budget *= 2
-    reasons = ["subspaces whose intersection is certified to be zero"]
+    reasons = ["parts whose spaces of solutions have an intersection certified to be zero"]
+    if half:
+        reasons.append("the same for the complex conjugate, at the points below the real axis")
     if history:
         reasons.append("a part whose conjugate, at another point, is ruled out")
-    if len(journey.survivors) > 1 or len(route) < len(sites):
+    if len(outcome.survivors) > 1 or (len(route) < len(sites) and not half):
         reasons.append(Enumeration.REASON)
     steps = [
         (site, sorted(_partial(structure.sites, label) for label in labels))
-        for site, labels in history + journey.steps
+        for site, labels in history + outcome.steps
     ]
-    subspaces = {label[0]: space for _, at_hub in journey.at_hub for label, space in at_hub.items()}
+    subspaces = {
+        label[0]: space
+        for _, spaces in outcome.at_reference_point
+        for label, space in spaces.items()
+    }
+    accuracy = max(accuracy, outcome.accuracy)
     return Selection(candidates, "numeric", reasons, engine_name, accuracy, route, steps, subspaces)
 
 
-def _first_accuracy(order: int, hub: Point | None) -> int:
-    """High derivatives are badly conditioned, and so are the long legs to a reference point."""
-    return (12 + 6 * order) * (1 if hub is None else 4)
+def _first_accuracy(structure: LocalStructure, reference: Point | None) -> int:
+    """Errors pile up within parts of high dimension. Subspaces that are shown need more digits."""
+    if reference is not None:
+        return 48 + 24 * structure.equation.order
+    parts = (part for place in structure.places if len(place.parts) > 1 for part in place.parts)
+    return 8 * max([2, *(part.dimension for part in parts)]) - 2
 
 
 def make_engine(equation: Equation, name: str) -> Engine:
@@ -103,11 +118,13 @@ def _partial(sites: Sequence[Site], label: Label) -> Partial:
     return tuple(chosen.get(site) for site in sites)
 
 
-def _completed(structure: LocalStructure, journey: Journey, most: int) -> list[Combination] | None:
+def _completed(
+    structure: LocalStructure, outcome: Continuation, most: int
+) -> list[Combination] | None:
     """Combine the trees and the sites left out, unless that gives over ``most`` tuples."""
     order, sites = structure.equation.order, structure.sites
-    visited = {site for labels in journey.survivors for label in labels for site, _ in label}
-    groups = journey.survivors + [
+    visited = {site for labels in outcome.survivors for label in labels for site, _ in label}
+    groups = outcome.survivors + [
         [((site, index),) for index in structure.open_indices(site)]
         for site in sites
         if site not in visited

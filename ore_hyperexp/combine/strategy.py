@@ -79,6 +79,9 @@ def _enumerated(enumeration: Enumeration) -> Selection:
 
 
 def _engine_name(equation: Equation, options: Options) -> str:
+    if equation.constants.parameters:
+        logger.info("the built-in engine does every disc, since ore_algebra's takes no parameters")
+        return "builtin"
     if options.engine != "auto":
         return options.engine
     if equation.notation.library != "ore_algebra" or equation.order > _SMALL_ORDER:

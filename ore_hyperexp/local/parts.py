@@ -57,7 +57,7 @@ class Part:
         twisted = twist(operator, ring(list(coefficients)[::-1]), ring.gen() ** (self.rank + 1))
         # The terms that the shift drops are exactly zero, whatever their balls say.
         lowest = self.level + order * (self.rank + 1)
-        return Recurrence([p.shift(-lowest - i) for i, p in enumerate(twisted)])
+        return Recurrence([p >> (lowest + i) for i, p in enumerate(twisted)])
 
 
 def terms_needed(operator: Operator) -> int:

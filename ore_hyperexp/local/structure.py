@@ -10,7 +10,7 @@ from sage.rings.complex_arb import ComplexBall
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
-from ..algebra.embeddings import Embedding
+from ..algebra.embeddings import Embedding, find_embedding
 from ..algebra.equation import Equation
 from .parts import Part
 from .places import Place, singular_places
@@ -95,6 +95,23 @@ class LocalStructure:
 
     def open_indices(self, site: Site) -> list[int]:
         return [k for k, choice in enumerate(site.choices) if choice.part not in self.ruled_out]
+
+    def mirror_image(self, choice: Choice) -> Choice:
+        """Return the complex conjugate of a choice. The equation must be real."""
+        place, part = choice.site.place, choice.part
+        generator = part.inclusion.target.gen()
+        conjugates = {
+            c.embedding: c
+            for s in self.sites
+            if s.place is place
+            for c in s.choices
+            if c.part is part
+        }
+        image = find_embedding(
+            conjugates, generator, lambda bits: choice.embedding.ball(generator, bits).conjugate()
+        )
+        assert image is not None
+        return conjugates[image]
 
     def chosen(self, combination: Combination) -> list[Choice]:
         return [site.choices[index] for site, index in zip(self.sites, combination)]

@@ -1,5 +1,6 @@
 """The engine that uses the real ore_algebra, and what it assumes of that library."""
 
+import logging
 import sys
 
 import pytest
@@ -111,3 +112,22 @@ def test_accuracy_short_of_eps_costs_only_a_restart(monkeypatch):
     monkeypatch.setattr(ore_algebra_engine, "_transition_matrix", coarse)
     report = explain(operator, method="numeric", engine="ore_algebra", precision=1)
     assert report.solutions == normal.solutions and report.precision > 1
+
+
+CLOSE_POINTS = [
+    "6*(x - 1)*(x - 1 - 1/10^15)*Dx^2 + (5*x - 5 - 3/10^15)*Dx",
+    "4*((x - 1)^2 - 2/10^40)*Dx^2 + 4*(x - 1)*Dx - 1",
+    "4*((x - 10^20)^2 + 1)*Dx^2 + 4*(x - 10^20)*Dx - 1",
+]
+
+
+@pytest.mark.parametrize("operator", CLOSE_POINTS)
+def test_close_points_give_the_same_solutions(operator):
+    report = explain(operator, method="numeric", engine="ore_algebra")
+    assert report.solutions and report.solutions == explain(operator).solutions
+
+
+def test_a_disc_that_it_cannot_do_goes_to_the_builtin_engine(caplog):
+    with caplog.at_level(logging.INFO, logger="ore_hyperexp"):
+        report = explain(CLOSE_POINTS[0], method="numeric", engine="ore_algebra")
+    assert "the built-in engine does it" in caplog.text and len(report.candidates) <= 4

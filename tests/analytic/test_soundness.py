@@ -7,17 +7,18 @@ from random import Random
 from statistics import median
 
 import pytest
-from sage.rings.complex_arb import ComplexBallField
+from sage.rings.complex_arb import CBF, ComplexBallField
 from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF
 
 from ore_hyperexp import explain
 from ore_hyperexp.analytic import builtin_engine
-from ore_hyperexp.analytic.landscape import Landscape
+from ore_hyperexp.analytic.discs import GAUSSIAN, Singularities
 from ore_hyperexp.analytic.route import plan_route
-from ore_hyperexp.analytic.subspace import Subspace
+from ore_hyperexp.analytic.subspace import Subspace, identity
 from ore_hyperexp.analytic.tail_bound import TailBound
 from ore_hyperexp.combine.numerical import make_engine
 from ore_hyperexp.inputs.read import read_equation
@@ -63,7 +64,7 @@ def contains(space, jet):
 
 def discs_of(coefficients, accuracy):
     structure = LocalStructure.of(read_equation(coefficients, None, Options()))
-    route = plan_route(Landscape(structure), structure.sites, accuracy, 600, None)
+    route = plan_route(Singularities(structure), structure.sites, accuracy, 600, None)
     legs = [disc for stop in route if stop.leg for disc in stop.leg.discs]
     return structure.equation, [stop.disc for stop in route] + legs[:3]
 
@@ -76,18 +77,19 @@ def check_enclosures(coefficients, planted, accuracy, engine_name="builtin", pre
     """Assert that each enclosure holds each solution. Return the lines carried across a disc."""
     equation, discs = discs_of(coefficients, accuracy)
     engine, order, carried = make_engine(equation, engine_name), equation.order, []
+    one = BALLS.one()
     for disc in map(prepare, discs):
         enclosures = engine.enclose(disc)
         for v in planted:
-            enclosure = enclosures[true_choice(v, disc.site) if disc.site else 0]
-            assert enclosure.conditions.dimension()
+            held = enclosures[true_choice(v, disc.site) if disc.site else 0]
+            assert held.conditions.dimension()
             for start in disc.points:
-                jet = true_jet(v, start, order)
-                line = Subspace(1).image([[c] for c in jet])
-                inside = enclosure.conditions.intersection(line.preimage(enclosure.jets[start]))
-                assert inside.dimension()
+                line = [[c] for c in true_jet(v, start, order)]
+                inside = Subspace.diagonal(1, one).matched(line, held.jets[start], held.conditions)
+                assert Subspace(1).image(inside).dimension()
                 for end in disc.points:
-                    carried.append(inside.image(enclosure.jets[end]))
+                    pairs = inside.matched(held.jets[end], identity(order, one), Subspace(order))
+                    carried.append(Subspace(1).image(pairs))
                     assert contains(carried[-1], true_jet(v, end, order))
     return carried
 
@@ -117,6 +119,33 @@ def test_tail_bound_holds(seed):
 
 
 @seeds(20)
+def test_constant_bounds_the_other_factors_around_a_complex_centre(seed):
+    rng = Random(seed)
+    structure = LocalStructure.of(read_equation(random_operator(rng)[0], None, Options()))
+    centre = GAUSSIAN([QQ(rng.randint(-8, 8)) / 2, QQ(rng.randint(1, 4)) / 4])
+    singularities = Singularities(structure)
+    reach = (
+        min([RBF(1).mid(), *(abs(z - centre).lower() for z in singularities.positions.values())])
+        / 2
+    )
+    bound = singularities.disc(centre, [centre + reach.exact_rational()], 20, 10**6).bound
+    factors = [(site, rng.choice(site.choices).coefficients(53)) for site in structure.sites]
+
+    def log_modulus(t):
+        total = 0
+        for site, (exponent, *polar) in factors:
+            w = centre + t if site.is_infinity else 1 / (centre + t - site.position(53))
+            if not site.is_infinity:
+                total += exponent * (1 + t / (centre - site.position(53))).log()
+            total -= sum(c * w**m / m for m, c in enumerate(polar, start=1))
+        return total.real().mid()
+
+    circle = [CBF(QQ(k) / 32).exppii() * bound.radius for k in range(64)]
+    spread = max(log_modulus(t / bound.ratio) for t in circle) - min(map(log_modulus, circle))
+    assert spread <= bound.log_constant.mid() + 1e-9
+
+
+@seeds(20)
 def test_true_vector_is_enclosed_at_any_accuracy(seed):
     rng = Random(seed)
     check_enclosures(*random_operator(rng), rng.choice([1, 2, 5, 10, 20]))
@@ -130,8 +159,7 @@ def test_true_vector_is_enclosed_with_the_fewest_terms(seed):
 @seeds(10)
 def test_true_vector_is_enclosed_when_rounding_errors_swamp_the_series(seed, monkeypatch):
     rng = Random(seed)
-    monkeypatch.setattr(builtin_engine, "_ATTEMPTS", 1)
-    monkeypatch.setattr(builtin_engine, "_FIRST_LOSS", dict.fromkeys([True, False], 0))
+    monkeypatch.setattr(builtin_engine, "bits_for", lambda disc: rng.choice([0, 3, 10]))
     check_enclosures(*random_operator(rng), rng.choice([1, 30]))
 
 
@@ -189,7 +217,7 @@ def test_hard_cases():
 @pytest.mark.parametrize("check", [check_tail_bound, lambda *case: check_enclosures(*case, 5)])
 def test_the_checks_notice_a_weakened_bound(weakening, check, monkeypatch):
     monkeypatch.setattr(
-        "ore_hyperexp.analytic.landscape.TailBound",
+        "ore_hyperexp.analytic.discs.TailBound",
         lambda *fields: replace(TailBound(*fields), **weakening),
     )
     with pytest.raises(AssertionError):
@@ -211,10 +239,26 @@ def test_divergent_series_is_discarded(engine):
     assert (report.combinations, report.candidates) == (2, [(2, 1)])
 
 
-def test_restart_raises_the_precision():
+def test_precision_rises_where_too_many_tuples_survive():
     halves = [sum(1 / (2 * (x - z)) for z in zs) for zs in ([0, 1, 2], [0, 3], [1, 3, 4], [2, 4])]
     report = explain(annihilator(halves), method="numeric", precision=1)
     assert report.precision > 1
+    assert len(report.solutions) == 4 and len(report.candidates) <= 8
+
+
+@seeds(8)
+def test_mirror_image_of_the_route_loses_nothing(seed):
+    rng = Random(seed)
+    root = QuadraticField(rng.choice([-1, 2]), "s")["x"]("s")
+    t = root.parent().gen()
+    # Conjugate points take different parts, and two solutions differ only at a real point.
+    conjugates = sum(1 / (3 * (t - k - root)) for k in range(rng.randint(1, 3)))
+    shared = sum((x - k) / ((x - k) ** 2 + 2) for k in rng.sample(range(-3, 4), 3))
+    coefficients = annihilator(
+        [conjugates + rng.choice([0, root]), shared, shared + 1 / (2 * x - 9)]
+    )
+    report = explain(coefficients, method="numeric", precision=rng.choice([1, 20]))
+    assert len(report.steps) < len(report.points) - 2
     assert len(report.solutions) == 4 and len(report.candidates) <= 8
 
 

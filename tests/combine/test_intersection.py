@@ -8,7 +8,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
 
-from ore_hyperexp.analytic.subspace import Subspace
+from ore_hyperexp.analytic.subspace import Subspace, identity
 from ore_hyperexp.combine.intersection import intersections
 
 from ..support import seeds
@@ -63,7 +63,9 @@ def test_image_and_preimage(seed):
         balls = ComplexBallField(precision)
         rows = [[balls(c) for c in row] for row in change]
         given = enclosed(space, balls)
-        for result, exact in ((given.image(rows), change), (given.preimage(rows), ~change)):
+        same, plain = Subspace.diagonal(size, balls.one()), identity(size, balls.one())
+        for left, right, exact in ((rows, plain, change), (plain, rows, ~change)):
+            result = given.image(same.matched(left, right, Subspace(size)))
             for equation, vector in product(result.equations, space.basis()):
                 assert sum(a * b for a, b in zip(equation, exact * vector)).contains_zero()
             assert precision < 100 or result.dimension() == space.dimension()
