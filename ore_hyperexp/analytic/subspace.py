@@ -52,7 +52,7 @@ class Subspace:
         return Subspace(2 * size, [[*row, *(-c for c in row)] for row in identity(size, one)])
 
     def matched(self, left: Sequence[Row], right: Sequence[Row], target: Subspace) -> Subspace:
-        """Turn each ``(a, b)`` into the ``(a, c)`` with ``left b = right c``, ``c`` in ``target``."""
+        """Turn ``(a, b)`` into ``(a, c)``, for ``c`` in ``target`` with ``left b = right c``."""
         zero, kept = left[0][0].parent().zero(), self.ambient - len(left[0])
         rows = [[*row, *[zero] * target.ambient] for row in self.equations]
         rows += [[*[zero] * kept, *a, *(-c for c in b)] for a, b in zip(left, right)]

@@ -275,7 +275,7 @@ def _coordinates(relations: Sequence[Relation]) -> list[Sequence[Number]]:
         return [[below.base_ring().one()] * below.ncols()]
     mixture = above[:, columns] * ~below[:, columns]
     eigenvalues = mixture.charpoly().roots(multiplicities=False)
-    return [(mixture - value).left_kernel_matrix()[0] * below for value in eigenvalues]
+    return [(mixture - value).T.right_kernel_matrix()[0] * below for value in eigenvalues]
 
 
 def _index_at(site: Site, indices: dict[Polynomial, int], conjugate: Choice) -> int:

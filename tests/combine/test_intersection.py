@@ -54,7 +54,7 @@ def test_agrees_with_brute_force(seed):
 
 
 @seeds(30)
-def test_image_and_preimage(seed):
+def test_image_under_a_matrix_and_its_inverse(seed):
     rng = Random(seed)
     size = rng.randint(1, 4)
     space = max(random_decomposition(rng, size).values(), key=lambda s: s.dimension())
