@@ -11,8 +11,15 @@ EXAMPLES::
 
 from . import _startup  # noqa: F401
 from .algebra.rings import DifferentialOperators
+from .closed_forms.factorization.public import factorization
+from .closed_forms.functions import (
+    general_solution,
+    liouvillian_solutions,
+    particular_solution,
+    special_values,
+)
 from .extension import install, uninstall
-from .functions import explain, hyperexponential_solutions, particular_solution
+from .functions import explain, hyperexponential_solutions
 from .options import LimitError
 from .report.report import Report
 from .terms.real import real_form
@@ -24,10 +31,14 @@ __all__ = [
     "LimitError",
     "Report",
     "explain",
+    "factorization",
+    "general_solution",
     "hyperexponential_solutions",
     "install",
+    "liouvillian_solutions",
     "particular_solution",
     "real_form",
+    "special_values",
     "uninstall",
 ]
 

@@ -8,11 +8,21 @@ import re
 import sys
 import warnings
 from dataclasses import fields
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from sage.misc.latex import latex
 
-from .functions import explain, hyperexponential_solutions, particular_solution
+from . import (
+    explain,
+    factorization,
+    general_solution,
+    hyperexponential_solutions,
+    liouvillian_solutions,
+    particular_solution,
+    special_values,
+)
+from .inputs.symbolic import symbolic
+from .inputs.text import text_formula
 from .options import LimitError, Options
 
 _LIMITS = [field for field in fields(Options) if field.name.startswith("max_")]
@@ -57,6 +67,20 @@ def _parser() -> _Parser:
     task.add_argument(
         "--particular", action="store_true", help="solve an equation with a right-hand side"
     )
+    task.add_argument(
+        "--factor", action="store_true", help="print irreducible factors, from the left"
+    )
+    task.add_argument("--liouvillian", action="store_true", help="print the Liouvillian solutions")
+    task.add_argument("--general", action="store_true", help="print the general solution")
+    task.add_argument(
+        "--special-values",
+        metavar="NAME",
+        help="print the values of this parameter that have more solutions",
+    )
+    parser.add_argument("--ics", metavar="X0,Y0,...", help="initial values, for --general")
+    parser.add_argument(
+        "--degree", type=int, metavar="N", help="how far --special-values looks; default 10"
+    )
     parser.add_argument("--latex", action="store_true", help="write formulas in LaTeX")
     parser.add_argument(
         "--method", default="auto", help="auto (the default), numeric or exhaustive"
@@ -95,10 +119,25 @@ def _read(path: str, options: Options) -> str:
 def _answer(text: str, given: argparse.Namespace, limits: dict[str, int]) -> list[str]:
     """Return the lines to print."""
     show = latex if given.latex else str
-    common = {"unknown": given.unknown, "variable": given.variable, **limits}
+    common: dict[str, Any] = {"unknown": given.unknown, "variable": given.variable, **limits}
     if given.particular:
         y = particular_solution(text, **common)
         return ["no sum of hyperexponential terms is a solution" if y is None else show(y)]
+    if given.factor:
+        return [show(factor) for factor in factorization(text, **common)]
+    if given.liouvillian:
+        return [*map(show, liouvillian_solutions(text, **common))] or ["no Liouvillian solution"]
+    if given.general:
+        options = Options.read(limits)
+        values = given.ics and [
+            symbolic(text_formula(z, "x", options), options) for z in given.ics.split(",")
+        ]
+        return [show(general_solution(text, ics=values, **common))]
+    if name := given.special_values:
+        found = special_values(text, name, 10 if given.degree is None else given.degree, **common)
+        return [f"{name} = {show(value)}: {show(terms)}" for value, terms in found] or [
+            "no special value within that degree"
+        ]
     if given.explain:
         report = explain(text, method=given.method, **common)
         return [report._repr_markdown_() if given.latex else str(report)]
@@ -115,13 +154,17 @@ def main(arguments: list[str]) -> None:
     given = parser.parse_args([" " * text + word for word, text in zip(arguments, is_text)])
     if (given.operator is None) == (given.file is None):
         parser.error("give either an operator or --file; see --help")
+    if (given.ics is not None and not given.general) or (
+        given.degree is not None and not given.special_values
+    ):
+        parser.error("--ics goes with --general, and --degree with --special-values")
     limits = {limit.name: getattr(given, limit.name) for limit in _LIMITS}
     try:
         text = given.operator if given.file is None else _read(given.file, Options.read(limits))
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
             lines = _answer(text, given, limits)
-    except (ValueError, TypeError, LimitError, OSError) as error:
+    except (ValueError, TypeError, LimitError, NotImplementedError, OSError) as error:
         parser.error(_with_flags(error))
     except KeyboardInterrupt:
         parser.exit(130, "ore_hyperexp: interrupted\n")

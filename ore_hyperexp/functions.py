@@ -1,19 +1,17 @@
-"""The public functions. Each reads its input and its options, and passes them on."""
+"""The solver's public functions. Each reads its input and its options, and passes them on."""
 
 from __future__ import annotations
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import RingElement
-from sage.symbolic.expression import Expression
 
-from .closed_forms.particular import particular
 from .closed_forms.systems import Pair, system_solutions
-from .inputs.read import read_equation, read_with_right_hand_side
+from .inputs.read import read_equation
 from .inputs.recognise import is_system
 from .inputs.system import read_system
 from .options import Engine, Method, Options, Output
 from .report.report import Report
-from .solve import search
+from .solve import search, working
 from .terms.factors import right_factors
 from .terms.term import HyperexponentialTerm
 
@@ -92,13 +90,14 @@ def hyperexponential_solutions(
         [(exp(x), (1, x - 1)), (1, (0, 1))]
     """
     checked = Options.among(locals())
-    if is_system(L, checked):
-        return system_solutions(read_system(L, unknown, checked), checked)
-    equation = read_equation(L, unknown, checked)
-    solutions = search(equation, checked).solutions
-    if checked.output == "factors":
-        return right_factors(solutions, equation.constants)
-    return solutions
+    with working(checked):
+        if is_system(L, checked):
+            return system_solutions(read_system(L, unknown, checked), checked)
+        equation = read_equation(L, unknown, checked)
+        solutions = search(equation, checked).solutions
+        if checked.output == "factors":
+            return right_factors(solutions, equation.constants)
+        return solutions
 
 
 def explain(
@@ -137,44 +136,5 @@ def explain(
         Found 1 independent hyperexponential solution.
     """
     checked = Options.among(locals())
-    return search(read_equation(L, unknown, checked), checked)
-
-
-def particular_solution(
-    equation: object,
-    unknown: object = None,
-    *,
-    rhs: object = None,
-    variable: object = None,
-    dvar: object = None,
-    ivar: object = None,
-    **limits: int,
-) -> Expression | None:
-    r"""
-    Solve ``L(y) = f`` by a sum of hyperexponential terms, or prove that there is no such sum.
-
-    INPUT:
-
-    - ``equation`` -- an equation with a right-hand side ``f``, or any form of the operator ``L``
-    - ``unknown``, ``variable``, ``dvar``, ``ivar`` and the limits ``max_*`` -- as for
-      :func:`hyperexponential_solutions`
-    - ``rhs`` -- ``f``, symbolic or as text, if the equation does not hold it
-
-    ``f`` is built by sums, products and whole powers from rational functions, their powers,
-    ``2^x``, and ``exp``, ``sin``, ``cos``, ``sinh`` and ``cosh`` of rational functions.
-
-    OUTPUT: a symbolic expression, or ``None``, which is a proof
-
-    EXAMPLES::
-
-        sage: from ore_hyperexp import particular_solution
-        sage: y = function("y")(x)
-        sage: particular_solution(diff(y, x, 2) + y == sin(x))
-        -1/2*x*cos(x)
-        sage: particular_solution("Dx", rhs=(2*x^2 + 1)*exp(x^2))
-        x*e^(x^2)
-        sage: particular_solution("y' = exp(x^2)") is None
-        True
-    """
-    checked = Options.among(locals())
-    return particular(*read_with_right_hand_side(equation, unknown, rhs, checked), checked)
+    with working(checked):
+        return search(read_equation(L, unknown, checked), checked)

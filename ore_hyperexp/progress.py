@@ -51,6 +51,10 @@ def _someone_is_watching() -> bool:
 @contextmanager
 def shown(wanted: bool | None) -> Iterator[None]:
     """Display the calls of :func:`announce`: at once, never, or (``None``) to a waiting user."""
+    if _current.get() is not None:
+        # One piece of work has started another, and they share the line.
+        yield
+        return
     if wanted is None:
         line = _StatusLine(QUIET_SECONDS) if _someone_is_watching() else None
     else:

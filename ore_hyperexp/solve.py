@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,6 +43,13 @@ class Solution:
         return HyperexponentialTerm(parts, self.constants, notation)
 
 
+@contextmanager
+def working(options: Options) -> Iterator[None]:
+    """Show progress, and make interrupts safe. One piece of work may start another."""
+    with interrupts.between_calls(), progress.shown(options.progress):
+        yield
+
+
 def search(equation: Equation, options: Options) -> Report:
     """Solve, and report the steps."""
     structure, selection, verdicts = _search(equation, options)
@@ -60,7 +69,7 @@ def abstract_solutions(equation: Equation, options: Options) -> list[Solution]:
 def _search(
     equation: Equation, options: Options
 ) -> tuple[LocalStructure, Selection, list[Verdict]]:
-    with progress.shown(options.progress), interrupts.between_calls():
+    with working(options):
         structure = LocalStructure.of(equation)
         check = ExactCheck(structure, options)
         selection = select_candidates(structure, check, options)

@@ -100,11 +100,15 @@ class Constants:
     def with_parameters(self, names: Iterable[str]) -> tuple[Constants, Inclusion]:
         """Add parameters. The modulus stays irreducible, and its roots keep their numbers."""
         ground = ground_with([*self.parameters, *names])
+        if ground is ground_of(self.field):
+            return self, Inclusion.identity(self.field)
         field = ground.field
         if self.field.degree() > 1:
             field = ground.extension(polynomials(field)(modulus(self.field).list()))
         inclusion = Inclusion(self.field, field, field.gen())
-        return self.extended(inclusion, Embedding(field, self.embedding.index)), inclusion
+        # Numbers are chosen before any radical of a parameter, so that they keep their values.
+        narrower = self if self.parameters else self.showing([self.field.gen()])
+        return narrower.extended(inclusion, Embedding(field, self.embedding.index)), inclusion
 
     def with_root(
         self, polynomial: Polynomial, value: Value

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from .constants import Constants
+from .fields import Inclusion
 from .operators import Operator, at_infinity
 from .rings import Notation
 
@@ -28,6 +29,11 @@ class Equation:
     @property
     def degree(self) -> int:
         return max(int(p.degree()) for p in self.operator)
+
+    def over(self, constants: Constants, inclusion: Inclusion) -> Equation:
+        """Return the same equation over a larger field."""
+        scale = inclusion.on_fraction(self.operator[-1].parent().fraction_field()(self.scale))
+        return Equation([inclusion.on(p) for p in self.operator], constants, self.notation, scale)
 
     @cached_property
     def operator_at_infinity(self) -> Operator:

@@ -15,6 +15,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
@@ -93,13 +94,19 @@ class Inclusion:
     def __call__(self, number: Number) -> Number:
         if self.source.degree() == 1 or self.is_identity:
             return self.target(number)
-        return self.target(coordinates(number)(self.image))
+        return self.target(polynomials(self.target)(list(number.list()))(self.image))
 
     def on(self, polynomial: Polynomial) -> Polynomial:
         """Map the coefficients of a polynomial."""
         if self.is_identity:
             return polynomial
         return polynomials(self.target)([self(c) for c in polynomial.list()])
+
+    def on_fraction(self, fraction: Any) -> Any:
+        """Map the coefficients of a rational function."""
+        if self.is_identity:
+            return fraction
+        return self.on(fraction.numerator()) / self.on(fraction.denominator())
 
     def then(self, other: Inclusion) -> Inclusion:
         return Inclusion(self.source, other.target, other(self.image))

@@ -75,8 +75,12 @@ class ParameterNumber(FieldElement):
             raise ZeroDivisionError("division by zero")
         if not self.above.degrees()[1]:
             return field.fraction(self.below, self.above)
-        lifted = field.ground.field.unflattened(self.above, field.ground.ring.gen(1))
-        return field(lifted.inverse_mod(field.polynomial()).list()) * field.fraction(self.below)
+        # The characteristic polynomial gives the inverse, with no gcd until the end.
+        x, total = field.ground.ring.gen(0), field.zero()
+        characteristic, whole = field.norm(x - self.above), field.fraction(self.above)
+        for k in range(field.degree(), 0, -1):
+            total = total * whole + field.fraction(characteristic.coefficient({x: k}))
+        return field.fraction(-total.above * self.below, characteristic.coefficient({x: 0}))
 
     def __bool__(self) -> bool:
         return bool(self.above)

@@ -7,6 +7,8 @@ from typing import Any
 
 from sage.categories.homset import Hom
 from sage.categories.morphism import SetMorphism
+from sage.categories.rings import Rings
+from sage.rings.fraction_field import FractionField_generic
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -67,13 +69,11 @@ class EmbeddedParameterField(ParameterField):
     def _coerce_map_from_(self, other: Any) -> bool:
         if other is self.description[0].source or QQ.has_coerce_map_from(other):
             return True
-        if isinstance(other, EmbeddedParameterField) or not hasattr(other, "an_element"):
-            return False
-        sample = other.an_element()
-        if isinstance(sample, FractionFieldElement):
+        if isinstance(other, FractionField_generic):
             return bool(self.has_coerce_map_from(other.ring()))
         return (
-            isinstance(sample, (Polynomial, MPolynomial))
+            other in Rings()
+            and isinstance(other.zero(), (Polynomial, MPolynomial))
             and set(other.variable_names()) <= set(self.ground.parameters)
             and bool(self.has_coerce_map_from(other.base_ring()))
         )

@@ -125,12 +125,13 @@ class Notation:
 
     def algebra(self, ring: Any) -> Any:
         """Return the algebra of operators with coefficients in ``ring``."""
-        x = ring.gen()
         if HAVE_ORE_ALGEBRA and self.library != "sage":
-            from ore_algebra import OreAlgebra
+            from ore_algebra.ore_algebra import OreAlgebra, is_suitable_base_ring
 
+            # Over QQbar, or algebraic functions of parameters, it cannot pass to fractions later.
+            ring = ring if is_suitable_base_ring(ring) else ring.fraction_field()
+            x = ring.gen()
             generator: Any = self.generator, {}, {x: x if self.euler else ring.one()}
-            # Its check knows neither QQbar nor algebraic functions of parameters.
             return OreAlgebra(ring, generator, check_base_ring=False)
         # Sage divides Ore polynomials only over a field.
         return DifferentialOperatorRing(ring.fraction_field(), self.generator)

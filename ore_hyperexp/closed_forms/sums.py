@@ -26,7 +26,7 @@ from sage.symbolic.ring import SR
 
 from ..algebra.constants import Constants
 from ..algebra.factoring import factorization
-from ..algebra.fields import Inclusion, mean, polynomials
+from ..algebra.fields import mean, polynomials
 from ..inputs.conversion import rational_functions
 from ..inputs.formula import Formula, abridged
 from ..inputs.read import symbolic_fraction
@@ -85,7 +85,7 @@ class HyperexponentialSum:
         found, values = rational_functions(Survey(pieces, variable, options, is_formal=True))
         #: The common field, and the inclusion of the given one.
         self.constants, self.inclusion, inclusion = constants.joined(found)
-        self._values = {piece: mapped(inclusion, value) for piece, value in zip(pieces, values)}
+        self._values = {piece: inclusion.on_fraction(value) for piece, value in zip(pieces, values)}
         self._fractions = polynomials(self.constants.field).fraction_field()
         zero = self._fractions.zero()
         self._one = Term(zero, frozenset(), zero, zero)
@@ -271,13 +271,6 @@ class HyperexponentialSum:
 
     def written(self, value: Fraction) -> Expression:
         return symbolic_fraction(self._fractions(value), self._write, self._x)
-
-
-def mapped(inclusion: Inclusion, value: Fraction) -> Fraction:
-    """Map the coefficients of a rational function."""
-    if inclusion.is_identity:
-        return value
-    return inclusion.on(value.numerator()) / inclusion.on(value.denominator())
 
 
 def _added(pairs: Iterable[tuple[Term, Fraction]]) -> Terms:

@@ -26,18 +26,17 @@ from sage.rings.fraction_field_element import FractionFieldElement as Fraction
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from .. import interrupts, progress
+from .. import progress
 from ..algebra.equation import Equation
 from ..algebra.fields import Inclusion, Number
 from ..algebra.linear import Span, cleared
 from ..algebra.operators import primitive
 from ..inputs.system import System
 from ..options import Options
-from ..solve import Solution, abstract_solutions
+from ..solve import Solution, abstract_solutions, working
 from ..terms.term import HyperexponentialTerm
 from .cyclic import CyclicForm, Rows, diagonal_blocks, linked_blocks
 from .particular import twisted_solutions
-from .sums import mapped
 
 Pair = tuple[HyperexponentialTerm, FreeModuleElement]
 #: The rational part of a solution, with no entry for coordinates that are zero or not yet found.
@@ -78,7 +77,7 @@ def _pairs(system: System, options: Options) -> Iterator[Pair]:
         for _, group in groupby(solutions, lambda h: (h.constants, h.numerator, h.denominator)):
             h, *others = group
             if (key := (h.inclusion, h.numerator, h.denominator)) not in known:
-                with progress.shown(options.progress), interrupts.between_calls():
+                with working(options):
                     solver = _RationalParts(system, h, options)
                     known[key] = solver.starting_in(linked, [g.cofactor for g in (h, *others)])
             yield from (_published(h, rational, system) for rational in known[key])
@@ -173,7 +172,9 @@ class _RationalParts:
 
 
 def _mapped(inclusion: Inclusion, rows: Rows) -> Rows:
-    return rows if inclusion.is_identity else [[mapped(inclusion, a) for a in row] for row in rows]
+    return (
+        rows if inclusion.is_identity else [[inclusion.on_fraction(a) for a in row] for row in rows]
+    )
 
 
 def _published(h: Solution, rational: list[Fraction], system: System) -> Pair:

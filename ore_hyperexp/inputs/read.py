@@ -16,11 +16,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 
+from sage.rings.fraction_field import FractionField_generic
 from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement, parent
+from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -56,7 +59,19 @@ def read_equation(given: object, unknown: object, options: Options) -> Equation:
             f"the equation has the right-hand side {abridged(rhs)}; leave it out, or use "
             "particular_solution or general_solution"
         )
+    if notation.library and equation.constants.parameters:
+        # The operator must coerce into the algebra of its factors, unused parameters included.
+        names = _generators_of(given.base_ring()) - {notation.variable}  # type: ignore[attr-defined]
+        return equation.over(*equation.constants.with_parameters(names))
     return equation
+
+
+def _generators_of(ring: Parent) -> set[str]:
+    if isinstance(ring, FractionField_generic):
+        return _generators_of(ring.ring())
+    if isinstance(ring.zero(), (Polynomial, MPolynomial)):
+        return {*ring.variable_names(), *_generators_of(ring.base_ring())}
+    return set()
 
 
 def read_with_right_hand_side(

@@ -24,6 +24,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
 from ..algebra.constants import Constants
+from ..algebra.symbolic.root_of import root_named_by
 from ..options import Options
 from .formula import DERIVATION, IRRATIONAL, UNKNOWN, Formula, abridged, name, number, power
 
@@ -113,6 +114,8 @@ class Survey:
         if formula.kind in ("number", "algebraic", "polynomial"):
             return formula.value[0] if formula.kind == "polynomial" else formula.value
         if formula.kind == "symbolic":
+            if root := root_named_by(formula.value):
+                return root.algebraic()
             try:
                 # Such as cos(pi/7).
                 return QQbar(formula.value)

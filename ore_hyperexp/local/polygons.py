@@ -15,17 +15,21 @@ from .parts import _heights, _integer_edges, terms_needed
 from .places import taylor_expansions
 
 
-def polygon_corners(equation: Equation, factor: Polynomial | None) -> Iterator[Number]:
-    """Yield the coefficients at the corners of each polygon that the search for parts meets."""
+def local_operator(equation: Equation, factor: Polynomial | None, terms: int = 0) -> Operator:
+    """Expand at a root of ``factor``, or at infinity: to find the parts, or to more ``terms``."""
     operator = equation.operator
     if factor is None:
         operator, factor = equation.operator_at_infinity, operator[-1].parent().gen()
     inclusion, point = adjoin_root(factor)
-    local = taylor_expansions(
+    first = taylor_expansions(
         operator, factor, inclusion, point, operator[-1].valuation(factor) + 1
     )
-    local = taylor_expansions(operator, factor, inclusion, point, terms_needed(local))
-    return _corners(local, float("inf"))
+    return taylor_expansions(operator, factor, inclusion, point, max(terms, terms_needed(first)))
+
+
+def polygon_corners(equation: Equation, factor: Polynomial | None) -> Iterator[Number]:
+    """Yield the coefficients at the corners of each polygon that the search for parts meets."""
+    return _corners(local_operator(equation, factor), float("inf"))
 
 
 def _corners(operator: Operator, bound: float) -> Iterator[Number]:

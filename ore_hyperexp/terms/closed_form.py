@@ -78,6 +78,12 @@ def hermite_reduction(
 ) -> tuple[list[tuple[Polynomial, Polynomial, int]], Polynomial]:
     """Split the polar part at ``f`` into derivatives of fractions, and residues modulo ``f``."""
     power, slope = f**multiplicity, f.derivative()
+    if multiplicity == 1:
+        # Mostly the residue is the same at every root, and then no inverse is needed.
+        above, below = numerator % f, denominator.derivative() % f
+        residue = above.leading_coefficient() / below.leading_coefficient()
+        if above == below * residue:
+            return [], f.parent()(residue)
     polar = numerator * (denominator // power % power).inverse_mod(power) % power
     inverse_slope, fractions = slope.inverse_mod(f), []
     for k in range(multiplicity - 1, 0, -1):

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Iterator
 from functools import reduce
 from typing import Any
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.coerce import py_scalar_to_element
+from sage.symbolic.constants import I, pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra.symbolic.presentation import Presentation
+from ..algebra.symbolic.real_parts import is_fraction
 from ..algebra.symbolic.root_of import ENCLOSURES, enclosure_like
 from .closed_form import ClosedForm
 
@@ -51,8 +54,25 @@ def value_at(expression: Expression, values: dict[Expression, Any]) -> Any:
             for symbol, z in points.items()
         }
         return enclosure_like(_enclosure(expression, inner, balls), enclosures[0])
-    result = expression.subs(points)
+    result = substituted(expression, points)
     return result.n(prec=precision) if rough and not result.variables() else result
+
+
+def substituted(expression: Expression, *arguments: Any, **named: Any) -> Expression:
+    """Do as ``subs`` does, but keep principal branches: Sage takes ``(-5/8)^(2/3)`` to be real."""
+    repairs = {}
+    for power in _powers(expression):
+        base, exponent = (operand.subs(*arguments, **named) for operand in power.operands())
+        if is_fraction(base) and is_fraction(exponent) and base < 0:
+            repairs[power] = (-base) ** exponent * (I * pi * exponent).exp()
+    return expression.subs(repairs).subs(*arguments, **named)
+
+
+def _powers(expression: Expression) -> Iterator[Expression]:
+    if expression.operator() is operator.pow and not expression.operands()[1].is_integer():
+        yield expression
+    for operand in expression.operands():
+        yield from _powers(operand)
 
 
 def _enclosure(expression: Expression, values: dict[str, ComplexBall], balls: Any) -> ComplexBall:

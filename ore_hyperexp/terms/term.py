@@ -23,7 +23,7 @@ from .as_expression import ActsAsExpression
 from .closed_form import ClosedForm
 from .printing import Latex, Text, written
 from .storage import Parts, decode, encode
-from .symbolic import symbolic_expression, value_at
+from .symbolic import substituted, symbolic_expression, value_at
 
 #: A dense polynomial of higher degree does not fit in memory.
 _LARGEST_EXPANSION = 10**7
@@ -160,6 +160,20 @@ class HyperexponentialTerm(ActsAsExpression):
         """
         given = named if value is None else {self._notation.variable: value, **named}
         return value_at(SR(self), {SR.symbol(name): z for name, z in given.items()})
+
+    def subs(self, *arguments: Any, **named: Any) -> Expression:
+        r"""
+        Substitute in the symbolic form, as for any symbolic expression.
+
+        EXAMPLES::
+
+            sage: from ore_hyperexp import hyperexponential_solutions
+            sage: [h.subs(a=2) for h in hyperexponential_solutions("y'' = a*y")]
+            [e^(sqrt(2)*x), e^(-sqrt(2)*x)]
+        """
+        return substituted(SR(self), *arguments, **named)
+
+    substitute = subs
 
     def __eq__(self, other: object) -> Any:
         if isinstance(other, HyperexponentialTerm):

@@ -40,6 +40,7 @@ def assert_solves(coefficients, solution, rhs):
         ("y' = x sqrt(2x + 1)", "1/15*(3*x - 1)*(2*x + 1)^(3/2)"),
         ("y' = 1/sqrt(1 - x)", "-2*sqrt(-x + 1)"),
         ("y' = x^a", "x^(a + 1)/(a + 1)"),
+        ("y'' + w^2 y = cos(k x)", "-cos(k*x)/((k + w)*(k - w))"),
         ("y' = 2^x", "2^x/log(2)"),
         ("y'' + w^2 y = cos(w x)", "1/2*x*sin(w*x)/w"),
     ],

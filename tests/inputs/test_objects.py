@@ -86,7 +86,9 @@ def test_parameters_in_ore_algebra():
             assert (SR(h) / x ** (a / b)).is_trivially_equal(1)
 
 
-@pytest.mark.parametrize("text", ["Dx - a", "Dx - pi"])
+@pytest.mark.parametrize(
+    "text", ["Dx - a", "Dx^2 - a", "Dx^3 - a*Dx + 1", "Dx^2 + pi", "Dx^2 - sqrt(a)", "Dx^2 + a^2"]
+)
 def test_an_annihilator_is_read_back(text):
     for h in hyperexponential_solutions(text):
         assert hyperexponential_solutions(h.annihilator()) == [h]

@@ -38,12 +38,12 @@ def from_latex(typeset):
     return SR(re.sub(r"(?<=[\w)])\s+(?=[\w(])|(?<=\))(?=[\w(])", "*", text))
 
 
-def shown_forms(h):
+def shown_forms(h, with_latex=True):
     """Return each form of a term that can be read back, by name."""
     forms = {"symbolic": SR(h), "printed symbolic": SR(str(SR(h)))}
     if " for " not in str(h):
         forms["text"] = from_text(str(h))
-        if " where " not in str(h):
+        if with_latex and " where " not in str(h):
             forms["LaTeX"] = from_latex(latex(h))
     return forms
 

@@ -124,6 +124,13 @@ def test_evaluation_uses_principal_branches():
     assert abs(h(RealField(200)(2)) ** 2 - 2) < 1e-55
 
 
+@pytest.mark.parametrize("point", ["-5/8", "-8/27", "-1/27", "-8/7"])
+def test_principal_branches_at_perfect_powers(point):
+    for exponent in (QQ(2) / 3, QQ(-2) / 3, QQ(4) / 3):
+        (h,) = solve([-exponent, x])
+        assert abs(CC(h(QQ(point)).n()) - CC(QQ(point)) ** CC(exponent)) < 1e-12
+
+
 def test_equality_is_by_value():
     over_field = solve([QuadraticField(3)(-2), 0, 1])
     assert set(over_field) == set(solve("Dx^2 - 2")) and len(set(over_field)) == 2

@@ -29,7 +29,8 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..embeddings import Embedding, minimal_polynomial
-from ..fields import Inclusion, Number, adjoin_root, coordinates, ground_of
+from ..factoring import factorization, irreducible_factors
+from ..fields import Inclusion, Number, adjoin_root, coordinates, ground_of, polynomials
 from ..roots import accurate, rising_precisions
 from ..tower import Tower
 from .radicals import radical, root_of_unity, symbolic_number
@@ -57,17 +58,18 @@ class Presentation:
     def __call__(self, number: Number) -> Expression:
         if coordinates(number).degree() < 1:
             return self._ground.symbolic(number.list()[0])
-        if (
-            is_free_of_parameters(number)
-            and (short := radical(self.embedding.root(number))) is not None
-        ):
+        short = radical(self.embedding.root(number)) if is_free_of_parameters(number) else None
+        if short is not None and not self._ground.parameters:
             return short
+        # Even an algebraic number may be tied to radicals of the parameters, as I is to sqrt(-a)
+        # and sqrt(a). It is then written by them.
         self._include(number)
         terms = (
             self._ground.symbolic(c).mul(*(z**k for z, k in zip(self.chosen, exponents)))
             for exponents, c in self._tower.terms(number)
         )
-        return SR.zero().add(*terms)
+        written = SR.zero().add(*terms)
+        return written if short is None or written.variables() else short
 
     def unwritten_roots(self) -> list[Expression]:
         """Return the chosen numbers that have no radicals."""
@@ -76,6 +78,22 @@ class Presentation:
     def polynomial(self, polynomial: Polynomial, x: Expression) -> Expression:
         terms = zip(polynomial.coefficients(), polynomial.exponents())
         return SR.zero().add(*(self(c) * x**k for c, k in terms))
+
+    def fraction(self, fraction: Any, x: Expression) -> Expression:
+        """Write a rational function as a product of powers of irreducible polynomials."""
+        above, below = fraction.numerator(), fraction.denominator()
+        if not above:
+            return SR.zero()
+        factors = factorization(above) + [(f, -k) for f, k in factorization(below)]
+        unit = self(above.leading_coefficient() / below.leading_coefficient())
+        return unit.mul(*(self.polynomial(f, x) ** k for f, k in factors))
+
+    def square_root(self, number: Number) -> Expression:
+        """Write one of the two square roots, so that a square such as ``n^2`` gives ``n``."""
+        x = polynomials(self.embedding.field).gen()
+        roots = [r for f in irreducible_factors(x**2 - number) for r in self.roots(f)]
+        more, _, root = max(roots, key=lambda r: r[0].embedding.root(r[2]).ball(53).mid())
+        return more(root)
 
     def roots(self, irreducible: Polynomial) -> Iterator[tuple[Presentation, Inclusion, Number]]:
         """Yield each root of a polynomial, in a field whose presentation continues this one."""
@@ -86,8 +104,7 @@ class Presentation:
             larger = Presentation(embedding)
             for number, written in zip(self._tower.numbers, self.chosen):
                 larger._choose(inclusion(number), written)
-            if not is_free_of_parameters(root) or radical(embedding.root(root)) is None:
-                larger._include(root)
+            larger(root)
             yield larger, inclusion, root
 
     def _choose(self, number: Number, written: Expression) -> None:
@@ -121,13 +138,18 @@ class Presentation:
             number = number / outside
         if is_free_of_parameters(number):
             return self._include(number)
+        if index % 2 and self.embedding.ball(number**index, 53).real() < 0:
+            # A person writes -a^(1/3), and Sage mistakes some powers of negative numbers.
+            number = -number
         ratio = accurate(lambda bits: self.embedding.ball(number, bits)) / accurate(
             self.embedding.principal_root(number**index, index)
         )
         self._choose(number, root_of_unity(ratio, index) * self(number**index) ** (1 / ZZ(index)))
 
     def _numbered_root(self, number: Number, minimal: Polynomial) -> Expression:
-        minimal *= self._ground.denominator([c for z in minimal.list() for c in z.list()])
+        minimal *= self._ground.denominator(
+            [c for z in minimal.list() for _, c in self._tower.terms(z)]
+        )
         for bits in rising_precisions():
             roots = ordered_roots(self.embedding.on(minimal, 4 * bits).list(), bits)
             value = self.embedding.ball(number, bits)

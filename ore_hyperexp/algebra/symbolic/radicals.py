@@ -147,7 +147,11 @@ def _nested_roots(root: Root, centre: Rational, index: int) -> Iterator[Expressi
     if value.real() < 0:
         inner, value = -inner, -value
     ratio = accurate(lambda bits: root.ball(bits) - centre) / value ** (1 / ZZ(index))
-    yield centre + inner ** (1 / ZZ(index)) * root_of_unity(ratio, 2 * index)
+    # Sage would leave a denominator under the root.
+    below = QQ(inner).denominator() if power.minimal.degree() == 1 else 1
+    yield centre + (inner * below**index) ** (1 / ZZ(index)) / below * root_of_unity(
+        ratio, 2 * index
+    )
 
 
 def _from_parts(root: Root) -> Iterator[Expression]:

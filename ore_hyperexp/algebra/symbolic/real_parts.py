@@ -16,7 +16,9 @@ from functools import reduce
 
 from sage.functions.log import exp
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational import Rational
 from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
@@ -24,6 +26,11 @@ from sage.symbolic.ring import SR
 
 #: A real and an imaginary part.
 Pair = tuple[Expression, Expression]
+
+
+def is_fraction(expression: Expression) -> bool:
+    """Whether an expression is a rational number as it stands. ``in QQ`` would take ``2.0`` too."""
+    return expression.is_numeric() and isinstance(expression.pyobject(), (int, Integer, Rational))
 
 
 def times(p: Pair, q: Pair) -> Pair:

@@ -282,6 +282,7 @@ class RootOf(RootFunction):
         return min((CRootOf(polynomial, k) for k in indices), key=distance)
 
     def _print_(self, *arguments: Any) -> str:
+        # An exception here would abort Sage, so malformed operands are shown as they are.
         shown = _unpacked(arguments) if _is_packed(arguments) else arguments
         return f"root_of({', '.join(map(str, shown))})"
 

@@ -1,0 +1,100 @@
+"""The irreducible factors of order 2 or more, and which of them have Liouvillian solutions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+from ...algebra.equation import Equation
+from ...algebra.operators import Operator
+from ...algebra.ore import adjoint, monic, normalised, right_division
+from ...algebra.rings import DifferentialOperatorRing
+from ...options import Options
+from ...solve import Solution, abstract_solutions
+from ..factorization import homomorphisms, image, irreducible_factors
+from .first_order import annihilator
+from .logarithms import has_logarithm
+from .second_order import SecondOrder
+
+
+class HigherFactors:
+    """Up to isomorphism these factors do not depend on the factorization, so one will do."""
+
+    def __init__(self, equation: Equation, solutions: Sequence[Solution], options: Options) -> None:
+        self._options, self._solved = options, dict[tuple[object, ...], SecondOrder]()
+        core = _core(equation, solutions, options)
+        #: The equation, over a field that holds the factors.
+        self.equation, factors = equation, [core.operator]
+        if core.order > 3:
+            found = irreducible_factors(core, options)
+            factors = [normalised(factor) for factor in found.factors]
+            if not found.inclusion.is_identity:
+                numbers = [c for factor in factors for p in factor for c in p.coefficients()]
+                constants = found.constants.showing(numbers).showing([found.constants.field.gen()])
+                self.equation = equation.over(constants, found.inclusion)
+        #: From right to left.
+        self._factors = [replace(self.equation, operator=f) for f in factors[::-1] if len(f) > 2]
+
+    def solved(self, factor: Equation) -> SecondOrder:
+        if (key := tuple(normalised(factor.operator))) not in self._solved:
+            self._solved[key] = SecondOrder(factor, self._options)
+        return self._solved[key]
+
+    def _is_liouvillian(self, factor: Equation) -> bool:
+        return factor.order == 2 and self.solved(factor).is_liouvillian
+
+    def right_factors(self, rest: Equation, known: int) -> Iterator[Operator]:
+        """Yield right factors that span all those of order 2 with Liouvillian solutions."""
+        if rest.order == 2 and not known and self._is_liouvillian(rest):
+            yield rest.operator
+        elif rest.order > 2 and rest.order - known >= 2:
+            for factor in filter(self._is_liouvillian, self._factors):
+                yield from self._copies(factor, rest)
+
+    def obstacle(self, rest: Equation) -> Equation | None:
+        """Prove that an operator with no such right factor has no Liouvillian solution."""
+        proved = [f for f in self._factors if f.order == 2 and not self._is_liouvillian(f)]
+        for factor in (f for f in self._factors if f.order > 2):
+            if has_logarithm(factor, self._options):
+                proved.append(factor)
+            elif factor.order == rest.order or next(self._copies(factor, rest), None):
+                raise NotImplementedError(
+                    f"cannot tell whether the irreducible factor {written_operator(factor)}, of "
+                    f"order {factor.order}, has Liouvillian solutions"
+                )
+        return next(iter(proved), None)
+
+    def _copies(self, factor: Equation, rest: Equation) -> Iterator[Operator]:
+        """Yield right factors that span all those isomorphic to an irreducible operator."""
+        for mapping in homomorphisms(factor.operator, rest.operator, self._options):
+            yield image(factor.operator, mapping)
+
+
+def written_operator(equation: Equation) -> str:
+    numbers = (c for p in equation.operator for c in p.coefficients())
+    to_public = equation.constants.showing(numbers).to_public
+    ring = PolynomialRing(to_public.target, equation.notation.variable)
+    algebra = DifferentialOperatorRing(ring.fraction_field(), f"D{equation.notation.variable}")
+    return str(algebra([ring(to_public.on(p)) for p in equation.operator]))
+
+
+def _core(equation: Equation, solutions: Sequence[Solution], options: Options) -> Equation:
+    """Take factors of order 1 off both sides, which needs no larger field."""
+    is_adjoint = False
+    while equation.order > 1:
+        if solutions:
+            divisor = annihilator(equation, solutions)
+            operator = right_division(monic(equation.operator), monic(divisor))[0]
+        elif equation.order > 2 and not is_adjoint:
+            operator, is_adjoint = adjoint(equation.operator), True
+        else:
+            break
+        equation = replace(equation, operator=normalised(operator), scale=1)
+        solutions = abstract_solutions(equation, options) if equation.order > 1 else []
+    return (
+        replace(equation, operator=normalised(adjoint(equation.operator)))
+        if is_adjoint
+        else equation
+    )

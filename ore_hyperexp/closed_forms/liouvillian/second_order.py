@@ -1,0 +1,206 @@
+r"""
+Kovacic's second and third cases: an irreducible equation of order 2.
+
+Write ``y = w z``, where ``w^2`` is the Wronskian, so that ``z'' = r z``. The Galois group of that
+lies in ``SL_2``, and the solutions are Liouvillian in just two cases.
+
+- The group is *dihedral*: it keeps a pair of lines. The product of two solutions is then
+  hyperexponential, and solves the second symmetric power.
+- The group is finite and *tetrahedral*, *octahedral* or *icosahedral*. It then has an invariant of
+  degree 6, 8 or 12, which is a rational solution of that symmetric power (Ulmer and Weil). The
+  equation is a pull-back of a hypergeometric one (Klein), and the invariant gives the map.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from sage.functions.hypergeometric import hypergeometric
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ...algebra.equation import Equation
+from ...algebra.factoring import factorization
+from ...algebra.operators import Operator, primitive
+from ...algebra.ore import derivative
+from ...algebra.symbolic.real_parts import real_and_imaginary
+from ...exact.rational_solutions import rational_solutions
+from ...options import Options
+from ...solve import Solution, abstract_solutions
+from ...terms.polar import positive_near
+from ..integration import Integrator
+from ..integration.kernels import summands, without_constant
+from .writing import exponential_of_integral
+
+#: For the degree of the first invariant of a group: the orders of its elements, up to sign, and the
+#: denominators of the exponent differences at 0 and infinity of the equation that is pulled back.
+#: At 1 that denominator is 2.
+_FINITE_GROUPS = {6: ({1, 2, 3}, (3, 4)), 8: ({1, 2, 3, 4}, (4, 3)), 12: ({1, 2, 3, 5}, (3, 5))}
+
+
+#: A rational function, and the exponent differences at 0, 1 and infinity of the equation that it
+#: pulls back.
+PullBack = tuple[Any, list[Rational]]
+
+
+@dataclass(frozen=True)
+class SolutionPair:
+    first: Expression
+    second: Expression
+    #: ``first second' - first' second``, where that has a short form.
+    wronskian: Expression | None = None
+
+
+class SecondOrder:
+    """An irreducible equation of order 2, and what makes its solutions Liouvillian, if anything."""
+
+    def __init__(self, equation: Equation, options: Options) -> None:
+        self._equation, self._options = equation, options
+        p0, p1, p2 = equation.operator
+        #: The logarithmic derivative of ``w``.
+        self._shift = -p1 / p2 / 2
+        self._r = self._shift**2 - self._shift.derivative() - p0 / p2
+        squares = abstract_solutions(replace(equation, operator=self._symmetric_power(2)), options)
+        self._product = min(squares, key=_complexity, default=None)
+        self._invariant = None if squares else self._first_invariant()
+
+    @property
+    def is_liouvillian(self) -> bool:
+        return self._product is not None or self._invariant is not None
+
+    def solutions(self, integrator: Integrator) -> SolutionPair:
+        if self._product is not None:
+            return self._dihedral(self._product, integrator)
+        assert self._invariant is not None
+        return self._hypergeometric(
+            *(self._riemann_map() or self._klein_map(*self._invariant)), integrator
+        )
+
+    def _symmetric_power(self, m: int) -> Operator:
+        """Follow ``L_(i+1) = D L_i - i (m - i + 1) r L_(i-1)``, times powers of a denominator."""
+        below = self._r.denominator().parent().one()
+        for f, k in factorization(self._r.denominator()):
+            below *= f ** ((k + 1) // 2)
+        top, slope = (self._r * below**2).numerator(), below.derivative()
+        top /= (self._r * below**2).denominator()[0]
+        previous, current = list[Polynomial](), [below.parent().one()]
+        for i in range(m + 1):
+            following = [below * p for p in derivative(current)]
+            for k, p in enumerate(current):
+                following[k] -= i * slope * p
+            for k, p in enumerate(previous):
+                following[k] -= i * (m - i + 1) * top * p
+            previous, current = current, following
+        return primitive(current)
+
+    def _first_invariant(self) -> tuple[int, Any] | None:
+        """Return the lowest degree at which a finite group shows an invariant, and its value."""
+        orders = {delta and int(delta.denominator()) for delta in self._differences.values()}
+        for degree, (allowed, _) in _FINITE_GROUPS.items():
+            if orders <= allowed:
+                for value, _ in rational_solutions(self._symmetric_power(degree), self._options):
+                    return degree, value
+        return None
+
+    @cached_property
+    def _differences(self) -> dict[Polynomial | None, Rational | None]:
+        """The difference of the exponents at each singular place, if that is a rational number."""
+        above, below = self._r.numerator(), self._r.denominator()
+        # Where r is c/t^2 and less, the exponents differ by the square root of 1 + 4c.
+        leading: dict[Polynomial | None, Polynomial | None] = {
+            f: above * (below // f**2 * f.derivative() ** 2 % f).inverse_mod(f) % f
+            if k == 2
+            else None
+            for f, k in factorization(below)
+        }
+        if (gap := below.degree() - above.degree()) < 4:
+            leading[None] = above // below.shift(-2) if gap == 2 else None
+        squares = {
+            place: 1 + 4 * QQ(c[0]) if c and c.degree() == 0 and c[0].is_rational() else QQ(-1)
+            for place, c in leading.items()
+        }
+        return {place: q.sqrt() if q.is_square() else None for place, q in squares.items()}
+
+    def _dihedral(self, product: Solution, integrator: Integrator) -> SolutionPair:
+        """With ``v`` for the product's ``h'/h``, the two lines have ``z'/z = (v +- sqrt(d))/2``."""
+        x, v, up = integrator.x, product.logarithmic_derivative(), product.inclusion
+        r, shift = up.on_fraction(self._r), up.on_fraction(self._shift)
+        d = 4 * r - v**2 - 2 * v.derivative()
+        constants = product.constants.showing(v.numerator().list() + v.denominator().list())
+        write, root = constants.presentation(), SR.one()
+        unit = d.numerator().leading_coefficient() / d.denominator().leading_coefficient()
+        for polynomial, sign in ((d.numerator(), 1), (d.denominator(), -1)):
+            for f, k in factorization(polynomial):
+                base = write.polynomial(f, x)
+                positive = positive_near(base, x, integrator.start)
+                root *= positive ** QQ((sign * k, 2))
+                unit *= 1 if positive is base else (-1) ** k
+        size = exponential_of_integral(shift + v / 2, constants, integrator)
+        rate = write.square_root(unit) / 2
+        integral, parts = integrator.integral(root), real_and_imaginary(rate)
+        if parts is not None and parts[0].is_trivial_zero():
+            angle, wronskian = parts[1] * integral, parts[1] * root * size**2
+            return SolutionPair(size * angle.cos(), size * angle.sin(), wronskian)
+        first, second = (size * _exponential(sign * rate * integral, x) for sign in (1, -1))
+        return SolutionPair(first, second, -2 * rate * root * size**2)
+
+    def _riemann_map(self) -> PullBack | None:
+        """An equation with three singular points is hypergeometric as it stands."""
+        places: list[Polynomial] = list(self._differences)
+        if len(places) != 3 or any(f is not None and f.degree() > 1 for f in places):
+            return None
+        # Infinity, if it is there, comes last.
+        zero, one, pole = places
+        t = zero / (zero.parent().one() if pole is None else pole)
+        return t / t(-one[0]), list(self._differences.values())
+
+    def _klein_map(self, degree: int, invariant: Any) -> PullBack:
+        """Divide the solutions by the root of the invariant, as the standard equation has them."""
+        at_zero, at_infinity = (QQ((1, n)) for n in _FINITE_GROUPS[degree][1])
+        v = invariant.derivative() / invariant / degree
+        # Now u'' + 2 v u' + q u = 0. No change of variable alters (4 v + q'/q)^2/q, and for the
+        # standard equation it is (t - 1)/(t ratio).
+        q = v.derivative() + v**2 - self._r
+        ratio = ((QQ((1, 2)) - at_zero) ** 2 - at_infinity**2) / (2 - 4 * at_zero) ** 2
+        t = 1 / (1 - ratio * (4 * v + q.derivative() / q) ** 2 / q)
+        return t, [at_zero, QQ((1, 2)), at_infinity]
+
+    def _hypergeometric(
+        self, t: Any, differences: list[Rational], integrator: Integrator
+    ) -> SolutionPair:
+        at_zero, at_one, at_infinity = differences
+        a, b = ((1 - at_zero - at_one + sign * at_infinity) / 2 for sign in (-1, 1))
+        slope = t.derivative()
+        # The pull-back is u'' + 2 v u' + q u = 0.
+        v = (slope * ((1 - at_zero) / t + (1 - at_one) / (t - 1)) - slope.derivative() / slope) / 2
+        if v.derivative() + v**2 - slope**2 * a * b / (t * (t - 1)) != self._r:
+            raise ArithmeticError("a pull-back failed its exact check")
+        constants = self._equation.constants.showing(t.numerator().list() + t.denominator().list())
+        argument = constants.presentation().fraction(t, integrator.x)
+        first, second = (
+            exponential_of_integral(self._shift + v + e * slope / t, constants, integrator)
+            * hypergeometric([a + e, b + e], [1 - at_zero + 2 * e], argument)
+            for e in (0, at_zero)
+        )
+        return SolutionPair(first, second)
+
+
+def _complexity(product: Solution) -> tuple[int, bool]:
+    """Prefer a small field, and a real one."""
+    embedding = product.constants.embedding
+    return embedding.field.degree(), not embedding.root(embedding.field.gen()).is_real
+
+
+def _exponential(exponent: Expression, x: Expression) -> Expression:
+    """Exponentiate, and turn multiples of logarithms into powers."""
+    result = SR.one()
+    for term in summands(exponent, x):
+        constant, varying = without_constant(term, x)
+        is_logarithm = str(varying.operator()) == "log"
+        result *= varying.operands()[0] ** constant if is_logarithm else term.exp()
+    return result

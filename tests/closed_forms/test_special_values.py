@@ -1,0 +1,78 @@
+"""Special values of a parameter, against theory and against a plain scan."""
+
+from random import Random
+
+import pytest
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from ore_hyperexp import hyperexponential_solutions, special_values
+
+from ..support import seeds
+from .test_liouvillian import assert_basis
+
+x, k, a = SR.var("x k a")
+SCAN = sorted({QQ(n) / d for n in range(-6, 7) for d in (1, 2)})
+
+
+def random_family(rng):
+    """Draw an equation whose parameter may sit in an exponent, a point, a rate or none of these."""
+
+    def c():
+        return rng.choice([rng.randint(-2, 2), rng.randint(-2, 2), k, k + rng.randint(-1, 1)])
+
+    leading = rng.choice([SR(1), x, x * (x - 1), x * (x - k), k * x + 1, x**2, x**2 - k])
+    return [c() + rng.choice([0, c() * x]) + rng.choice([0, k]), c() * x + c(), leading]
+
+
+@seeds(40)
+def test_no_value_of_a_plain_scan_is_missed(seed):
+    family = [SR(p) for p in random_family(Random(seed))]
+    if not any(p.has(k) for p in family):
+        family[0] += k
+    generic = len(hyperexponential_solutions(family, variable=x))
+    listed = dict(special_values(family, k, degree=4, variable=x))
+    for value in SCAN:
+        solutions = hyperexponential_solutions([p.subs(k=value) for p in family], variable=x)
+        degrees = [h.rational_part().numerator().degree() for h in solutions]
+        if len(solutions) > generic and max(degrees) <= 4:
+            assert listed[SR(value)] == solutions
+        elif SR(value) in listed:
+            assert len(solutions) > generic
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "degree", "values"),
+    [
+        ("k - x^2, 0, 1", 2, "[-5, -3, -1, 1, 3, 5]"),
+        ("-k*x - 1, 0, 1", 3, "[0]"),
+        ("k - x^6 + 7*x^2, 0, 1", 6, "[-2*sqrt(2), 2*sqrt(2)]"),
+        ("k + a, -x, 1", 0, "[-a - 1, -a]"),
+        ("sqrt(k) - x^2, 0, 1", 1, "[1, 9]"),
+        ("k*sqrt(2) - x^2, 0, 1", 0, "[-1/2*sqrt(2), 1/2*sqrt(2)]"),
+        ("-x - 1/k, 0, 1", 3, "[]"),
+        ("-k*x, 0, k", 3, "[]"),
+        ("-x, 1, k", 3, "[0]"),
+        ("k, 0, 1", 3, "[]"),
+    ],
+)
+def test_values(coefficients, degree, values):
+    found = special_values([SR(p) for p in coefficients.split(",")], k, degree, variable=x)
+    assert str([value for value, _ in found]) == values
+
+
+def test_values_that_are_algebraic_in_the_other_parameters():
+    lame = [-6 * x - k, 6 * x**2 - a / 2, 4 * x**3 - a * x - 1]
+    found = special_values(lame, k, degree=2, variable=x)
+    assert len({value.subs(a=5).n() for value, _ in found}) == 5
+    for value, solutions in found:
+        assert_basis([p.subs(k=value) for p in lame], [*map(SR, solutions)], 1, a=5)
+
+
+@pytest.mark.parametrize(
+    ("parameter", "degree", "cause"),
+    [("x", 1, "not a parameter"), ("n", 1, "not a parameter"), ("k", -1, "degree")],
+)
+def test_refusals(parameter, degree, cause):
+    with pytest.raises(ValueError, match=cause):
+        special_values("y'' + (k - x^2) y = 0", parameter, degree)
