@@ -1,26 +1,36 @@
-"""
+r"""
 Changes of variable and of unknown, on operators given as lists ``[p_0, ..., p_r]``.
 
-The coefficients are polynomials over any ring: a number field, a finite field, or balls.
+The coefficients are polynomials over any ring: a number field, a finite field, or balls. Here
+``y'' = y`` becomes the equation of ``y/exp(x)``::
+
+    sage: from ore_hyperexp.algebra.operators import twist
+    sage: one = QQ["x"].one()
+    sage: twist([-one, 0*one, one], one, one)
+    [0, 2, 1]
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import comb, perm
+from math import comb, inf, perm
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 
 Operator = Sequence[Polynomial]
 
 
-def twist(operator: Operator, numerator: Polynomial, denominator: Polynomial) -> Operator:
+def twist(
+    operator: Operator, numerator: Polynomial, denominator: Polynomial, degree: float = inf
+) -> Operator:
     """
     Return ``denominator^r L(D + numerator/denominator)``.
 
-    Its solutions are the ``y/h``, where ``L(y) = 0`` and ``h'/h = numerator/denominator``.
+    Its solutions are the ``y/h``, where ``L(y) = 0`` and ``h'/h = numerator/denominator``. Given a
+    ``degree``, the result need only act correctly on polynomials up to that degree.
     """
     order = len(operator) - 1
+    highest = int(min(order, degree))
     # By Leibniz's rule, it is enough to know ratios[k] = denominator^r h^(k)/h.
     ratios = [denominator**order]
     if numerator.degree() >= 0:
@@ -28,11 +38,12 @@ def twist(operator: Operator, numerator: Polynomial, denominator: Polynomial) ->
         for k in range(1, order + 1):
             ratios.append(_product(current, denominator ** (order - k)))
             current = current * (numerator - k * slope) + current.derivative() * denominator
-    twisted = [_product(p, ratios[0]) for p in operator]
+    twisted = [_product(p, ratios[0]) for p in operator[: highest + 1]]
     for k in range(1, len(ratios)):
-        for j in range(order + 1 - k):
+        for j in range(min(order - k, highest) + 1):
             twisted[j] += _product(operator[j + k], ratios[k] * comb(j + k, k))
-    return twisted
+    # A higher derivative annihilates those polynomials, and keeps the operator from being zero.
+    return twisted if highest == order else [*twisted, denominator.parent().one()]
 
 
 def _product(p: Polynomial, q: Polynomial) -> Polynomial:

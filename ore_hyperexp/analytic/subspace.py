@@ -41,6 +41,8 @@ class Subspace:
         return self.ambient - len(self.equations)
 
     def intersection(self, other: Subspace) -> Subspace:
+        if not self.equations:
+            return other
         return Subspace.kernel(self.ambient, [*self.equations, *other.equations])
 
     def conjugate(self) -> Subspace:
@@ -127,9 +129,7 @@ def _eliminate(
 
 def _best_pivot(row: Row, columns: Sequence[int]) -> tuple[int, int] | None:
     """Return by how many bits the largest certain entry exceeds the row's errors, and where."""
-    certain = [k for k in columns if row[k].accuracy() > 1 and not row[k].contains_zero()]
-    if not certain:
-        return None
-    k = max(certain, key=lambda k: row[k].above_abs())
     total = sum(row[1:], row[0])
-    return (total - total.squash() + row[k]).accuracy(), k
+    noise = total - total.squash()
+    ranked = [((noise + row[k]).accuracy(), k) for k in columns if not row[k].contains_zero()]
+    return max((pair for pair in ranked if row[pair[1]].accuracy() > 1), default=None)

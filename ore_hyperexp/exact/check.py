@@ -44,6 +44,8 @@ class ExactCheck:
         self.largest_orbit = structure.equation.order if options.base_extend else 1
         self._verdicts: dict[Combination, Verdict] = {}
         self._used: Counter[Choice] = Counter()
+        # Candidates that numerics or a guess have chosen tend to pass, one after another.
+        self._last_passed = False
         operator = structure.equation.operator
         self._operator_over = cache(lambda inclusion: [inclusion.on(p) for p in operator])
         # Conjugate candidates share one entry.
@@ -76,6 +78,7 @@ class ExactCheck:
             return _FAILS_FUCHS
         if (exponential, degree) not in self._cofactors:
             self._cofactors[exponential, degree] = self._solve(exponential, degree)
+            self._last_passed = bool(self._cofactors[exponential, degree])
         if not (cofactors := self._cofactors[exponential, degree]):
             return Verdict(f"no polynomial of degree at most {degree} completes it to a solution")
         self._used.update({choice: len(cofactors) for choice in chosen})
@@ -85,8 +88,9 @@ class ExactCheck:
         options, operator = self._options, self._operator_over(h.inclusion)
         limit = options.max_solution_degree
         is_large = degree + self._structure.equation.degree > min(_MODULAR_FROM, limit)
-        try_prime = is_large and degree <= _MODULAR_REACH * limit
+        is_promising = self._last_passed and degree <= min(_MODULAR_FROM, limit)
+        try_prime = is_large and not is_promising and degree <= _MODULAR_REACH * limit
         if try_prime and not is_solvable_modulo_prime(operator, h.numerator, h.denominator, degree):
             return []
         options.enforce("max_solution_degree", degree, "the possible degree of a polynomial factor")
-        return polynomial_solutions(twist(operator, h.numerator, h.denominator), degree)
+        return polynomial_solutions(twist(operator, h.numerator, h.denominator, degree), degree)

@@ -68,10 +68,12 @@ def singular_places(equation: Equation) -> tuple[list[Place], Polynomial]:
 
 def _place(operator: Operator, factor: Polynomial, valuation: int, label: Polynomial) -> Place:
     inclusion, point = adjoin_root(factor)
-    local = taylor_expansions(operator, factor, inclusion, point, valuation + 1)
-    if (needed := terms_needed(local)) > valuation + 1:
-        local = taylor_expansions(operator, factor, inclusion, point, needed)
     order = len(operator) - 1
+    # A valuation above the order suggests an irregular point, most often of rank one.
+    terms = valuation + 1 + order * (valuation > order)
+    local = taylor_expansions(operator, factor, inclusion, point, terms)
+    if (needed := terms_needed(local)) > terms:
+        local = taylor_expansions(operator, factor, inclusion, point, needed)
     is_regular = all(p.valuation() - i >= valuation - order for i, p in enumerate(local) if p)
     return Place(label, inclusion, point, exponential_parts(local), is_regular)
 
@@ -86,11 +88,11 @@ def taylor_expansions(
     if inclusion.target is QQ:
         shift = ring([root, 1])
         return [(p % power)(shift) for p in operator]
-    expansions = []
+    expansions, powers = [], [root**k for k in range(factor.degree())]
     for p in operator:
         remainder, coefficients = p % power, []
         for k in range(1, terms + 1):
-            coefficients.append(inclusion.on(remainder % factor)(root))
+            coefficients.append(sum(inclusion(c) * z for c, z in zip(remainder % factor, powers)))
             remainder = remainder.derivative() / k
         expansions.append(ring(coefficients))
     return expansions
