@@ -17,7 +17,12 @@ from math import comb, inf, perm
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 
+from .interface import Number
+
 Operator = Sequence[Polynomial]
+
+#: A Taylor shift of a longer polynomial wastes much time on terms that are dropped.
+_BLOCK = 136
 
 
 def twist(
@@ -52,6 +57,22 @@ def _product(p: Polynomial, q: Polynomial) -> Polynomial:
         return p * q
     v, w = p.valuation(), q.valuation()
     return ((p >> v) * (q >> w)) << (v + w)
+
+
+def shifted(operator: Operator, point: Number, terms: int) -> Operator:
+    """Substitute ``x + point`` for ``x``, and keep so many terms. Horner's rule goes by blocks."""
+    ring, expansions = operator[0].parent(), []
+    step = ring([point, 1])
+    power = (
+        step._power_trunc(_BLOCK, terms) if max(p.degree() for p in operator) >= _BLOCK else step
+    )
+    for p in operator:
+        total = ring.zero()
+        for start in reversed(range(0, p.degree() + 1, _BLOCK)):
+            block = (p >> start).truncate(_BLOCK)
+            total = total.multiplication_trunc(power, terms) + block(step).truncate(terms)
+        expansions.append(total)
+    return expansions
 
 
 def at_infinity(operator: Operator) -> Operator:

@@ -6,12 +6,10 @@ import logging
 from functools import cache
 from typing import Any
 
-from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
 
 from ..algebra.equation import Equation
-from ..algebra.fields import polynomials
-from ..algebra.operators import Operator
+from ..algebra.operators import Operator, shifted
 from ..algebra.recurrence import Recurrence
 from .discs import Disc
 from .enclosure import Enclosure, bits_for, enclosure_from_series, terms_read
@@ -31,7 +29,7 @@ class BuiltinEngine:
         self._bits_per_term = 6.0
 
     def enclose(self, disc: Disc) -> list[Enclosure]:
-        shifted = cache(lambda bits: self._shifted_operator(disc, bits))
+        expanded = cache(lambda bits: self._shifted_operator(disc, bits))
         order, radius = self._equation.order, disc.bound.radius.mid().exact_rational()
         target = bits_for(disc)
         self._bits_per_term *= 0.98
@@ -42,7 +40,7 @@ class BuiltinEngine:
             )
             while True:
                 bits = 128 * (1 + int(self._bits_per_term * disc.terms) // 128)
-                operator = shifted(None if is_rational else bits)
+                operator = expanded(None if is_rational else bits)
                 if choice is None:
                     recurrence = Recurrence([p << (order - i) for i, p in enumerate(operator)])
                 else:
@@ -67,13 +65,11 @@ class BuiltinEngine:
         if disc.at_infinity:
             local = [p.truncate(length) for p in equation.operator_at_infinity]
         elif self._has_rational_centre(disc):
-            step = polynomials(QQ)([QQ(_centre(disc)), 1])
-            local = [p(step).truncate(length) for p in equation.operator]
+            local = list(shifted(equation.operator, QQ(_centre(disc)), length))
         else:
             assert bits
-            centre = disc.site.position(bits) if disc.site else disc.centre
-            step = polynomials(ComplexBallField(bits))([centre, 1])
-            return [p(step).truncate(length) for p in self._enclosed(bits)]
+            centre: Any = disc.site.position(bits) if disc.site else disc.centre
+            return shifted(self._enclosed(bits), centre, length)
         return [equation.constants.embedding.on(p, bits) for p in local] if bits else local
 
 

@@ -31,12 +31,18 @@ from .discs import GAUSSIAN, Disc, Point, Singularities
 _STRETCH = 1.2
 #: How far a leg may bow out to avoid a site, as a fraction of its length.
 _BENDS = (0, 0.25, -0.25, 0.5, -0.5, 1, -1)
-#: A leg may have as many terms as this many of the largest discs.
-_DISCS_WORTH = 4
 #: The bits that each ordinary disc on a leg tends to cost.
 _LOSS = 5
 #: With fewer sites below the real axis, the way to that axis costs more than it saves.
 _FEWEST_MIRRORED = 3
+
+
+@dataclass(frozen=True)
+class Budget:
+    """How many terms a disc may have, and how many the discs of a leg may have together."""
+
+    disc: int
+    leg: int
 
 
 @dataclass(frozen=True)
@@ -62,7 +68,7 @@ def plan_route(
     singularities: Singularities,
     sites: Sequence[Site],
     accuracy: int,
-    most_terms: int,
+    budget: Budget,
     reference: Point | None,
 ) -> list[Stop]:
     """
@@ -70,7 +76,7 @@ def plan_route(
 
     With a ``reference`` point, every leg ends there. Otherwise they form a shortest spanning tree.
     """
-    planner = _Planner(singularities, accuracy, most_terms)
+    planner = _Planner(singularities, accuracy, budget)
     while True:
         links = [(site, None) for site in sites] if reference is not None else planner.tree(sites)
         stops = planner.stops({site: planner.leg(site, end, reference) for site, end in links})
@@ -80,7 +86,7 @@ def plan_route(
 
 
 def plan_half_route(
-    singularities: Singularities, sites: Sequence[Site], accuracy: int, most_terms: int
+    singularities: Singularities, sites: Sequence[Site], accuracy: int, budget: Budget
 ) -> list[Stop] | None:
     """
     Join the sites that are not below the real axis, and end on that axis.
@@ -92,7 +98,7 @@ def plan_half_route(
     kept = [site for site in sites if site not in below]
     if len(sites) - len(kept) < _FEWEST_MIRRORED:
         return None
-    planner = _Planner(singularities, accuracy, most_terms)
+    planner = _Planner(singularities, accuracy, budget)
     root, end = planner.nearest_to_real_axis(kept)
     legs = {site: planner.leg(site, goal, end) for site, goal in planner.tree(kept, root)}
     stops = planner.stops(legs) if all(legs.values()) else []
@@ -100,10 +106,10 @@ def plan_half_route(
 
 
 class _Planner:
-    def __init__(self, singularities: Singularities, accuracy: int, most_terms: int) -> None:
-        self.singularities, self.accuracy, self.most_terms = singularities, accuracy, most_terms
+    def __init__(self, singularities: Singularities, accuracy: int, budget: Budget) -> None:
+        self.singularities, self.accuracy, self.budget = singularities, accuracy, budget
         # At the usual stride, a term gains about one bit.
-        self.most_steps = _DISCS_WORTH * most_terms / (accuracy + 16)
+        self.most_steps = budget.leg / (accuracy + 16)
         self.plane = ComplexField(singularities.precision)
         self.positions = {site: self.plane(z.mid()) for site, z in singularities.positions.items()}
         self.distances = {
@@ -126,7 +132,7 @@ class _Planner:
                     if leg.discs:
                         accuracies[end] = max(accuracies[end], leg.discs[k].accuracy)
         discs = (
-            self.singularities.disc(s, points[s], accuracies[s], self.most_terms) for s in legs
+            self.singularities.disc(s, points[s], accuracies[s], self.budget.disc) for s in legs
         )
         return [Stop(site, disc, legs[site]) for site, disc in zip(legs, discs) if disc]
 
@@ -186,10 +192,10 @@ class _Planner:
         for ends, (a, b) in zip(pairwise(waypoints), pairwise(path)):
             centre = self._ordinary_near((a + b) / 2, abs(a - b))
             accuracy = self._accuracy(widest / abs(a - b), len(path) - 1)
-            if not (disc := self.singularities.disc(centre, ends, accuracy, self.most_terms)):
+            if not (disc := self.singularities.disc(centre, ends, accuracy, self.budget.disc)):
                 return None
             discs.append(disc)
-            if sum(disc.terms for disc in discs) > _DISCS_WORTH * self.most_terms:
+            if sum(disc.terms for disc in discs) > self.budget.leg:
                 return None
         return Leg(destination, waypoints, discs)
 

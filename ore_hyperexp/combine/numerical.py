@@ -15,7 +15,7 @@ from ..algebra.equation import Equation
 from ..analytic.builtin_engine import BuiltinEngine
 from ..analytic.discs import GAUSSIAN, Point, Singularities
 from ..analytic.enclosure import Engine
-from ..analytic.route import plan_half_route, plan_route
+from ..analytic.route import Budget, plan_half_route, plan_route
 from ..local.conditions import degree_allowed
 from ..local.structure import Combination, LocalStructure, Site
 from ..options import LimitError, Options
@@ -27,6 +27,8 @@ logger = logging.getLogger(__name__)
 
 #: At first, a disc may have this many terms, and this many tuples may be left to enumerate.
 _FIRST_BUDGET = 1000
+#: How many such discs a leg may cost. Long legs are taken only if over ``2r`` tuples are left.
+_SHORT_LEG, _LONG_LEG = 4, 24
 
 
 def numerical_selection(structure: LocalStructure, options: Options, engine_name: str) -> Selection:
@@ -36,6 +38,7 @@ def numerical_selection(structure: LocalStructure, options: Options, engine_name
     engine = make_engine(structure.equation, engine_name)
     accuracy, budget = options.precision or _first_accuracy(structure, reference), _FIRST_BUDGET
     may_mirror = reference is None and structure.equation.constants.embedding.field is QQ
+    leg = _SHORT_LEG if reference is None else _LONG_LEG
     history: list[tuple[Site, list[Label]]] = []
     while True:
         sites = [
@@ -43,12 +46,12 @@ def numerical_selection(structure: LocalStructure, options: Options, engine_name
             for s in structure.sites
             if reference is not None or len(structure.open_indices(s)) > 1
         ]
-        most_terms = min(budget, options.max_terms)
-        half = plan_half_route(singularities, sites, accuracy, most_terms) if may_mirror else None
-        route = half or plan_route(singularities, sites, accuracy, most_terms, reference)
+        terms = Budget(min(budget, options.max_terms), leg * budget)
+        half = plan_half_route(singularities, sites, accuracy, terms) if may_mirror else None
+        route = half or plan_route(singularities, sites, accuracy, terms, reference)
         logger.info("%s bits: visiting %s of %s points", accuracy, len(route), len(sites))
         outcome = Continuation(structure, route, engine.enclose, mirrored=bool(half))
-        if not outcome.run(most_terms):
+        if not outcome.run(terms.disc):
             accuracy = 2 * max(accuracy, outcome.accuracy)
             continue
         if outcome.ruled_out:
@@ -57,7 +60,12 @@ def numerical_selection(structure: LocalStructure, options: Options, engine_name
             continue
         last_try = budget >= options.max_terms
         most = options.max_combinations if last_try else min(budget, options.max_combinations)
-        if (candidates := _completed(structure, outcome, most)) is not None:
+        candidates = _completed(structure, outcome, most)
+        is_few = candidates is not None and len(candidates) <= 2 * structure.equation.order
+        if not is_few and len(outcome.survivors) > 1 and leg < _LONG_LEG:
+            leg = _LONG_LEG
+            continue
+        if candidates is not None:
             break
         if last_try:
             raise LimitError(
@@ -66,13 +74,12 @@ def numerical_selection(structure: LocalStructure, options: Options, engine_name
                 "pass a larger value of either to go on"
             )
         budget *= 2
-    reasons = ["parts whose spaces of solutions have an intersection certified to be zero"]
-    if half:
-        reasons.append("the same for the complex conjugate, at the points below the real axis")
-    if history:
-        reasons.append("a part whose conjugate, at another point, is ruled out")
-    if len(outcome.survivors) > 1 or (len(route) < len(sites) and not half):
-        reasons.append(Enumeration.REASON)
+    reasons = {
+        "parts whose spaces of solutions have an intersection certified to be zero": True,
+        "the same for the complex conjugate, at the points below the real axis": half,
+        "a part whose conjugate, at another point, is ruled out": history,
+        Enumeration.REASON: len(outcome.survivors) > 1 or (len(route) < len(sites) and not half),
+    }
     steps = [
         (site, sorted(_partial(structure.sites, label) for label in labels))
         for site, labels in history + outcome.steps
@@ -83,7 +90,8 @@ def numerical_selection(structure: LocalStructure, options: Options, engine_name
         for label, space in spaces.items()
     }
     accuracy = max(accuracy, outcome.accuracy)
-    return Selection(candidates, "numeric", reasons, engine_name, accuracy, route, steps, subspaces)
+    used = [reason for reason, applies in reasons.items() if applies]
+    return Selection(candidates, "numeric", used, engine_name, accuracy, route, steps, subspaces)
 
 
 def _first_accuracy(structure: LocalStructure, reference: Point | None) -> int:

@@ -6,6 +6,7 @@ import pytest
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
 
+from ore_hyperexp.algebra.operators import shifted
 from ore_hyperexp.algebra.recurrence import Recurrence
 from ore_hyperexp.analytic import series
 from ore_hyperexp.analytic.discs import GAUSSIAN
@@ -71,6 +72,15 @@ def test_the_check_notices_errors_that_grow(monkeypatch):
     with pytest.raises(AssertionError):
         for seed in range(60):
             check_series(seed)
+
+
+@seeds(10)
+def test_taylor_shift_by_blocks(seed):
+    rng, ring = Random(seed), QQ["x"]
+    operator = [ring(rng.choices(range(-9, 10), k=rng.choice([0, 5, 136, 137, 400]))) for _ in "pq"]
+    point, terms = QQ(rng.randint(-9, 9)) / 4, rng.choice([1, 50, 200])
+    expected = [p(ring([point, 1])).truncate(terms) for p in operator]
+    assert shifted(operator, point, terms) == expected
 
 
 def test_coarse_balls_are_refused():

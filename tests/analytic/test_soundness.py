@@ -17,7 +17,7 @@ from sage.rings.real_arb import RBF
 from ore_hyperexp import explain
 from ore_hyperexp.analytic import builtin_engine
 from ore_hyperexp.analytic.discs import GAUSSIAN, Singularities
-from ore_hyperexp.analytic.route import plan_route
+from ore_hyperexp.analytic.route import Budget, plan_route
 from ore_hyperexp.analytic.subspace import Subspace, identity
 from ore_hyperexp.analytic.tail_bound import TailBound
 from ore_hyperexp.combine.numerical import make_engine
@@ -64,7 +64,9 @@ def contains(space, jet):
 
 def discs_of(coefficients, accuracy):
     structure = LocalStructure.of(read_equation(coefficients, None, Options()))
-    route = plan_route(Singularities(structure), structure.sites, accuracy, 600, None)
+    route = plan_route(
+        Singularities(structure), structure.sites, accuracy, Budget(600, 10**4), None
+    )
     legs = [disc for stop in route if stop.leg for disc in stop.leg.discs]
     return structure.equation, [stop.disc for stop in route] + legs[:3]
 
@@ -279,6 +281,21 @@ def test_points_that_are_close_for_their_size(centre, gap):
     report = explain(annihilator(planted), method="numeric")
     assert {h.logarithmic_derivative() for h in report.solutions} == set(planted)
     assert any(None not in partial[:2] for step in report.steps for partial in step)
+
+
+@pytest.mark.parametrize("digits", [40, 160])
+def test_a_leg_of_hundreds_of_discs_is_not_taken(digits):
+    close = (x - 1) ** 2 - 2 * QQ(10) ** (-2 * digits)
+    planted = [1 / (2 * x) + close.derivative() / close / 2, 1 / (3 * x - 3)]
+    report = explain(annihilator(planted), method="numeric")
+    assert len(report.solutions) == 2 and len(report.candidates) <= 4
+    assert sum(len(stop.leg.discs) for stop in report._selection.route if stop.leg) < 10
+
+
+def test_a_long_leg_is_taken_if_many_tuples_are_left_without_it():
+    clusters = [[1 / (2 * (x - k * 10**9 - z)) for z in (0, 1)] for k in range(3)]
+    planted = [sum(cluster[k] for cluster in clusters) for k in (0, 1)]
+    assert len(explain(annihilator(planted), method="numeric").candidates) == 2
 
 
 def test_reference_point_close_to_a_singular_point():
