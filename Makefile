@@ -25,7 +25,7 @@ endif
 OPTIONAL = sage$(shell $(PYTHON) -c \
 	"from ore_hyperexp.algebra.rings import HAVE_ORE_ALGEBRA as h; print(',ore_algebra' * h)")
 
-.PHONY: demo test lint docs notebooks lab bench corpus
+.PHONY: demo test lint docs notebooks lab bench bench-solver bench-closed-forms corpus closed-forms
 
 demo: $(READY)
 	$(PYTHON) -m ore_hyperexp --file notebooks/paper_example.txt --method numeric --explain
@@ -49,9 +49,18 @@ notebooks: need-nbconvert
 lab: need-jupyterlab
 	$(PYTHON) -m jupyterlab notebooks
 
+bench: bench-solver bench-closed-forms
+
 # Options and corpus files go in ARGS; ARGS=--help lists them.
-bench: $(READY)
+bench-solver: $(READY)
 	$(PYTHON) -m benchmarks.run $(ARGS)
+
+# CLOSED_FORMS is a folder like CORPUS, with a file for each of the other functions.
+bench-closed-forms: $(READY)
+	$(PYTHON) -m benchmarks.closed_forms $(if $(CLOSED_FORMS),$(CLOSED_FORMS)/*.jsonl)
+
+closed-forms: $(READY)
+	$(PYTHON) $(CLOSED_FORMS)/check.py $(CLOSED_FORMS)/*.jsonl
 
 # CORPUS is a folder with a script check.py and files *.jsonl of operators with known answers.
 corpus: $(READY)

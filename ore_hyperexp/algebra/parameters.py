@@ -36,7 +36,7 @@ from sage.symbolic.ring import SR
 
 from .interface import UnluckyPrimeError
 from .parameter_field import ParameterField, ParameterNumber
-from .rationals import polynomials
+from .rationals import RATIONALS, polynomials
 
 
 def symbolic_parameter(name: str) -> Expression:
@@ -93,7 +93,20 @@ class RationalFunctions:
 
     def factors(self, polynomial: Polynomial) -> list[Polynomial]:
         found = self.field.flattened(polynomial)[0].factor()
-        return [self.field.unflattened(f).monic() for f, _ in found if f.degrees()[0]]
+        return [self.field.unflattened(self._proved(f)).monic() for f, _ in found if f.degrees()[0]]
+
+    def _proved(self, factor: MPolynomial) -> MPolynomial:
+        """Confirm Singular's word: a factor is irreducible if it is so at some whole values."""
+        degree, rng = factor.degrees()[0], Random(0)
+        if degree == 1:
+            return factor
+        for size in range(2, 60):
+            values = [rng.randrange(-(2**size), 2**size) for _ in self.parameters]
+            image = factor(polynomials(QQ).gen(), 0, *values)
+            if [f.degree() for f in RATIONALS.factors(polynomials(QQ)(image or 1))] == [degree]:
+                return factor
+        # By Hilbert's theorem, almost all values keep an irreducible polynomial irreducible.
+        raise ArithmeticError(f"Singular calls {factor} irreducible, but it seems not to be")
 
     def norm(self, polynomial: Polynomial) -> Polynomial:
         field = polynomial.base_ring()

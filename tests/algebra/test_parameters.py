@@ -73,6 +73,14 @@ def test_field_arithmetic_agrees_with_its_embeddings(seed):
     assert mean(root * p / (p - q)) == mean(second(root * p / (p - q)))
 
 
+def test_a_false_claim_of_irreducibility_would_be_noticed():
+    ground = ground_with("a")
+    t, _, p = ground.ring.gens()
+    assert ground._proved(t**2 - p) == t**2 - p
+    with pytest.raises(ArithmeticError, match="seems not"):
+        ground._proved(t**2 - p**2)
+
+
 @pytest.mark.parametrize(
     ("equation", "expected"),
     [
