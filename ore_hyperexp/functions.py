@@ -55,7 +55,7 @@ def hyperexponential_solutions(
     - ``one_solution`` -- (default: ``False``) stop at the first solution
     - ``output`` -- (default: ``"terms"``) or ``"factors"``, for the pair that ore_algebra returns
     - ``reference_point``, ``precision``, ``progress`` and the limits ``max_*`` -- see
-      the page on usage in the manual
+      the page on options in the manual
 
     OUTPUT:
 

@@ -44,7 +44,7 @@ _ALLOWED = {
 
 @dataclass(frozen=True)
 class Options:
-    """Validated options. ``docs/usage.rst`` describes each of them."""
+    """Validated options. ``docs/options.rst`` describes each of them."""
 
     variable: str | None = None
     #: ``desolve``'s name for the unknown.

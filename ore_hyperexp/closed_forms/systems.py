@@ -28,12 +28,13 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from .. import progress
 from ..algebra.equation import Equation
-from ..algebra.fields import Inclusion, Number
+from ..algebra.fields import Inclusion, Number, ground_of
 from ..algebra.linear import Span, cleared
 from ..algebra.operators import primitive
 from ..inputs.system import System
 from ..options import Options
 from ..solve import Solution, abstract_solutions, working
+from ..terms.closed_form import ClosedForm
 from ..terms.term import HyperexponentialTerm
 from .cyclic import CyclicForm, Rows, diagonal_blocks, linked_blocks
 from .particular import twisted_solutions
@@ -186,7 +187,12 @@ def _published(h: Solution, rational: list[Fraction], system: System) -> Pair:
     slope = h.numerator / h.denominator - below.derivative() / below
     monic = ~slope.denominator().leading_coefficient()
     parts = common, slope.numerator() * monic, slope.denominator() * monic
-    term = HyperexponentialTerm(parts, h.constants, system.notation)
-    to_public = h.constants.to_public
+    constants, ground = h.constants, ground_of(h.constants.field)
+    if ground.parameters:
+        numbers = [c * scale for p in coprime for c in p.coefficients()]
+        # The term and the vector must be written with the same radicals.
+        constants = constants.showing(ClosedForm.of(*parts).numbers()).showing(numbers)
+        scale *= ground.denominator([z for c in numbers for z in c.list()])
+    term, to_public = HyperexponentialTerm(parts, constants, system.notation), constants.to_public
     ring = PolynomialRing(to_public.target, system.notation.variable)
     return term, vector(ring, [ring(to_public.on(p * scale)) for p in coprime])
