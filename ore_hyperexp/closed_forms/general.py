@@ -15,7 +15,7 @@ from ..algebra.equation import Equation
 from ..algebra.ore import monic
 from ..inputs.system import System
 from ..options import Options
-from .cyclic import CyclicForm
+from .cyclic import CyclicForm, diagonal_blocks
 from .integration import Integrator, particular_if_possible
 from .integration.kernels import summands
 from .liouvillian import liouvillian_part
@@ -43,43 +43,77 @@ def general_scalar(
 
 
 def general_system(system: System, ics: object, options: Options) -> FreeModuleElement:
-    """Solve the scalar equation of a cyclic vector, and go back."""
+    """Solve one diagonal block after another. Each is forced by those before it."""
     x, size = SR.symbol(system.notation.variable), len(system.matrix)
     start, values = _initial_values(ics, size, x, "and the value of each unknown")
-    write = system.constants.presentation()
-    _require_ordinary(
-        [write.polynomial(a.denominator(), x) for row in system.matrix for a in row], x, start
-    )
-    form, integrator = CyclicForm(system.matrix), Integrator(x, options, start)
-    rows, inverse = (
-        [[write.fraction(c, x) for c in row] for row in m] for m in (form.rows, form.inverse)
-    )
-    equation = Equation(form.operator, system.constants, system.notation)
-    # The k-th derivative of the scalar unknown is rows[k] Y + drift[k].
-    drift = [SR.zero()]
-    for row in rows:
-        drift.append(drift[-1].diff(x) + sum(c * f for c, f in zip(row, system.forcing)))
-    rhs = sum(write.polynomial(p, x) * g for p, g in zip(form.operator, drift))
-    basis = _full_basis(equation, integrator)
+    write, integrator = system.constants.presentation(), Integrator(x, options, start)
+    denominators = {a.denominator() for row in system.matrix for a in row}
+    _require_ordinary([write.polynomial(f, x) for f in denominators], x, start)
+    # One solution of the forced system, then a basis for the unforced one.
+    solutions: list[dict[int, Expression]] = [{}]
+    for indices in diagonal_blocks(system.matrix):
+        block = _Block(system, indices, integrator)
+        for known in solutions:
+            forcing = [
+                sum(
+                    (write.fraction(system.matrix[i][j], x) * y for j, y in known.items()),
+                    system.forcing[i] if known is solutions[0] else SR.zero(),
+                )
+                for i in indices
+            ]
+            given = None if start is None else [values[i] for i in indices]
+            known.update(zip(indices, block.solution(forcing, given)))
+        if start is None:
+            solutions += [dict(zip(indices, column)) for column in block.columns]
+    rows = ([known.get(i, SR.zero()) for known in solutions] for i in range(size))
+    return vector(SR, [_with_weights(y, ys, _constants(size)) for y, *ys in rows])
 
-    def coordinates(y: Expression, shifts: Vector) -> list[Expression]:
-        jet = [y.diff(x, k) - shift for k, shift in enumerate(shifts)]
-        return [integrator.collected(sum(c * d for c, d in zip(row, jet))) for row in inverse]
 
-    forced = coordinates(
-        _forced(equation, integrator.collected(rhs), basis, integrator), drift[:-1]
-    )
-    columns = [coordinates(y, [SR.zero()] * size) for y in basis.solutions]
-    weights = _constants(size)
-    if start is not None:
-        gaps = [value - _at(f, x, start) for value, f in zip(values, forced)]
+class _Block:
+    """A diagonal block of a system, solved through the scalar equation of a cyclic vector."""
+
+    def __init__(self, system: System, indices: list[int], integrator: Integrator) -> None:
+        form = CyclicForm([[system.matrix[i][j] for j in indices] for i in indices])
+        self._integrator, x, write = integrator, integrator.x, system.constants.presentation()
+        self._rows, self._inverse = (
+            [[write.fraction(c, x) for c in row] for row in m] for m in (form.rows, form.inverse)
+        )
+        self._operator = [write.polynomial(p, x) for p in form.operator]
+        self._equation = Equation(form.operator, system.constants, system.notation)
+        self._basis = _full_basis(self._equation, integrator)
+        no_drift = [SR.zero()] * len(indices)
+        self.columns = [self._coordinates(y, no_drift) for y in self._basis.solutions]
+
+    def solution(self, forcing: Vector, values: Vector | None) -> Vector:
+        """Return a solution: the one with these values at the start, if they are given."""
+        integrator, x = self._integrator, self._integrator.x
+        # The k-th derivative of the scalar unknown is rows[k] Y + drift[k].
+        drift = [SR.zero()]
+        for row in self._rows:
+            drift.append(drift[-1].diff(x) + sum(c * f for c, f in zip(row, forcing)))
+        rhs = integrator.collected(sum(p * g for p, g in zip(self._operator, drift)))
+        forced = self._coordinates(
+            _forced(self._equation, rhs, self._basis, integrator), drift[:-1]
+        )
+        if values is None:
+            return forced
+        gaps = [value - _at(y, x, integrator.start) for value, y in zip(values, forced)]
         weights = [
             _dot(
-                [sum(b * c for b, c in zip(row, column)) for column in zip(*rows)], gaps, integrator
+                [sum(b * c for b, c in zip(row, column)) for column in zip(*self._rows)],
+                gaps,
+                integrator,
             )
-            for row in _inverse_wronskian(equation, basis, x)
+            for row in _inverse_wronskian(self._equation, self._basis, x)
         ]
-    return vector(SR, [_with_weights(f, ys, weights) for f, *ys in zip(forced, *columns)])
+        return [_with_weights(y, ys, weights) for y, *ys in zip(forced, *self.columns)]
+
+    def _coordinates(self, y: Expression, drift: Vector) -> Vector:
+        jet = [y.diff(self._integrator.x, k) - g for k, g in enumerate(drift)]
+        return [
+            self._integrator.collected(sum(c * d for c, d in zip(row, jet)))
+            for row in self._inverse
+        ]
 
 
 def _full_basis(equation: Equation, integrator: Integrator) -> Basis:

@@ -117,6 +117,12 @@ def test_systems(rows, forcing):
     assert (found - expected).norm() < 1e-7
 
 
+def test_a_large_triangular_system_is_solved_by_blocks():
+    Y = general_solution(matrix(30, lambda i, j: (i == j + 1) / x), ics=[1, 1] + [0] * 29)
+    assert [str(y) for y in Y[:3]] == ["1", "log(x)", "1/2*log(x)^2"]
+    assert (Y[29] - x.log() ** 29 / SR(29).factorial()).is_trivial_zero()
+
+
 def test_an_integral_from_the_initial_point_evaluates_plots_and_is_stored():
     y = general_solution("y' = exp(a x^3)", ics=[0, 1])
     assert str(y) == "integrate(e^(a*t^3), t, 0, x) + 1" and r"\int_{0}^{x}" in latex(y)
