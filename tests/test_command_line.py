@@ -69,7 +69,7 @@ def test_files(encoding, line_end, tmp_path, capsys):
     [
         ([], "give either"),
         (["Dx", "--ics", "0,1"], "goes with --general"),
-        (["Dx^3 - x", "--liouvillian"], "cannot tell"),
+        (["Dx^4 - x", "--liouvillian"], "cannot tell"),
         (["Dx +\n*"], "bad syntax"),
         (["Dx^3", "--max-order", "2"], "--max-order"),
         (["--file", "missing.txt"], "missing.txt"),

@@ -17,7 +17,7 @@ from ..solve import working
 from ..terms.term import TermList
 from .general import general_scalar, general_system
 from .integration import Integrator
-from .liouvillian import liouvillian_part
+from .liouvillian import liouvillian_basis
 from .particular import particular
 from .special_values import values_with_more_solutions
 
@@ -156,7 +156,7 @@ def liouvillian_solutions(
     with working(checked):
         equation = read_equation(L, unknown, checked)
         integrator = Integrator(SR.symbol(equation.notation.variable), checked)
-        return liouvillian_part(equation, integrator).basis.solutions
+        return liouvillian_basis(equation, integrator).solutions
 
 
 def general_solution(

@@ -18,9 +18,8 @@ from ..options import Options
 from .cyclic import CyclicForm, diagonal_blocks
 from .integration import Integrator, particular_if_possible
 from .integration.kernels import summands
-from .liouvillian import liouvillian_part
+from .liouvillian import liouvillian_basis
 from .liouvillian.green import Basis, inverse_wronskian_row
-from .liouvillian.higher_factors import written_operator
 
 Vector = Sequence[Expression]
 
@@ -33,7 +32,7 @@ def general_scalar(
     write = equation.constants.presentation()
     _require_ordinary([write.polynomial(equation.operator[-1], x)], x, start)
     integrator = Integrator(x, options, start)
-    basis = _full_basis(equation, integrator)
+    basis = liouvillian_basis(equation, integrator, must_be_full=True)
     forced = _forced(equation, rhs, basis, integrator)
     if start is None:
         return _with_weights(forced, basis.solutions, _constants(order))
@@ -80,7 +79,7 @@ class _Block:
         )
         self._operator = [write.polynomial(p, x) for p in form.operator]
         self._equation = Equation(form.operator, system.constants, system.notation)
-        self._basis = _full_basis(self._equation, integrator)
+        self._basis = liouvillian_basis(self._equation, integrator, must_be_full=True)
         no_drift = [SR.zero()] * len(indices)
         self.columns = [self._coordinates(y, no_drift) for y in self._basis.solutions]
 
@@ -114,17 +113,6 @@ class _Block:
             self._integrator.collected(sum(c * d for c, d in zip(row, jet)))
             for row in self._inverse
         ]
-
-
-def _full_basis(equation: Equation, integrator: Integrator) -> Basis:
-    found = liouvillian_part(equation, integrator)
-    if found.obstacle is not None:
-        raise ValueError(
-            "there is no general solution in terms of exponentials, integrals and algebraic "
-            f"functions: the irreducible factor {written_operator(found.obstacle)} is proved to "
-            "have no Liouvillian solution"
-        )
-    return found.basis
 
 
 def _forced(

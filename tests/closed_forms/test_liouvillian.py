@@ -1,6 +1,7 @@
 """Liouvillian solutions: Kovacic's cases, Kimura's theorem, and operators of higher order."""
 
 from itertools import permutations, product
+from math import prod
 from random import Random
 
 import pytest
@@ -145,7 +146,7 @@ def lclm(*operators):
         ((D - x) * DIHEDRAL, 3, True),
         (DIHEDRAL * (D - x), 3, True),
         ((D - x) * lclm(DIHEDRAL, D - 1), 4, True),
-        ((D**3 - x) * (D - 1) * AIRY, 0, False),
+        ((D**4 - x) * (D - 1) * AIRY, 0, False),
         (gauss(TRIPLES[0]) * D, 3, False),
     ],
     ids=range(12),
@@ -164,10 +165,37 @@ def test_products_of_first_order_factors_have_a_full_basis(seed):
     solve_and_check(operator, operator.degree())
 
 
-@pytest.mark.parametrize("operator", ["Dx^3 - x", "(Dx^3 - x)*(Dx - 1)", "(Dx^2 - x)*(Dx^3 - x)"])
+@pytest.mark.parametrize("operator", ["Dx^4 - x", "(Dx^4 - x)*(Dx - 1)", "(Dx^2 - x)*(Dx^4 - x)"])
 def test_a_factor_that_cannot_be_decided_is_named(operator):
-    with pytest.raises(NotImplementedError, match=r"Dx\^3 - x, of order 3"):
+    with pytest.raises(NotImplementedError, match=r"Dx\^4 - x, of order 4"):
         liouvillian_solutions(operator)
+
+
+def generalized_hypergeometric(above, below):
+    theta = x * D
+    return prod(theta + QQ(b) - 1 for b in below.split()) - x * prod(
+        theta + QQ(a) for a in above.split()
+    )
+
+
+@pytest.mark.parametrize(
+    ("above", "below", "is_liouvillian"),
+    [
+        # exp(x^(1/3)); a group that permutes three lines; Klein's group of order 168.
+        ("", "1 1/3 2/3", True),
+        ("1/11 14/33 25/33", "1 3/22 7/11", True),
+        ("3/14 5/14 13/14", "1 1/3 2/3", True),
+        ("", "1 1/3 1/4", False),
+        ("1/11 2/11 4/11", "1 1/2 1/3", False),
+    ],
+)
+def test_order_three_is_refuted_only_if_it_is_not_liouvillian(above, below, is_liouvillian):
+    coefficients = polynomial_coefficients(generalized_hypergeometric(above, below).list())
+    if is_liouvillian:
+        with pytest.raises(NotImplementedError, match="order 3"):
+            liouvillian_solutions(coefficients)
+    else:
+        assert liouvillian_solutions(coefficients) == []
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ integration. ``docs/liouvillian.rst`` shows that none is missed::
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
 
 from sage.symbolic.expression import Expression
@@ -30,18 +30,15 @@ from .higher_factors import HigherFactors
 from .second_order import SecondOrder
 
 
-@dataclass(frozen=True)
-class LiouvillianPart:
-    basis: Basis
-    #: Unless the basis is complete: an irreducible factor that has no Liouvillian solution.
-    obstacle: Equation | None
-
-
-def liouvillian_part(equation: Equation, integrator: Integrator) -> LiouvillianPart:
+def liouvillian_basis(
+    equation: Equation, integrator: Integrator, must_be_full: bool = False
+) -> Basis:
     """Find a basis of the Liouvillian solutions, or raise ``NotImplementedError``."""
     options, basis = integrator.options, Basis([], list)
     solutions = abstract_solutions(equation, options)
     higher = HigherFactors(equation, solutions, options)
+    if must_be_full:
+        higher.require_liouvillian()
     if (rest := higher.equation) is not equation:
         solutions = abstract_solutions(rest, options)
     while True:
@@ -53,14 +50,15 @@ def liouvillian_part(equation: Equation, integrator: Integrator) -> LiouvillianP
             if len(larger := _sum_of_factors(operator, factor)) > len(operator):
                 pieces, operator = [*pieces, factor], larger
         if len(operator) == 1:
-            return LiouvillianPart(basis, higher.obstacle(rest))
+            higher.require_decided(rest)
+            return basis
         layer = hyperexponential_basis(rest, solutions, operator, integrator)
         for k in range(1, len(pieces)):
             pair = higher.solved(replace(rest, operator=pieces[k]))
             layer += _second_order_basis(pair, rest, [*pieces[:k], *pieces[k + 1 :]], integrator)
         basis = basis.under(layer, integrator) if basis.solutions else layer
         if len(operator) == len(rest.operator):
-            return LiouvillianPart(basis, None)
+            return basis
         quotient, _ = right_division(monic(rest.operator), monic(operator))
         rest = replace(rest, operator=normalised(quotient))
         solutions = abstract_solutions(rest, options)

@@ -15,7 +15,7 @@ from ...options import Options
 from ...solve import Solution, abstract_solutions
 from ..factorization import homomorphisms, image, irreducible_factors
 from .first_order import annihilator
-from .logarithms import has_logarithm
+from .obstructions import is_not_liouvillian
 from .second_order import SecondOrder
 
 
@@ -53,18 +53,29 @@ class HigherFactors:
             for factor in filter(self._is_liouvillian, self._factors):
                 yield from self._copies(factor, rest)
 
-    def obstacle(self, rest: Equation) -> Equation | None:
-        """Prove that an operator with no such right factor has no Liouvillian solution."""
-        proved = [f for f in self._factors if f.order == 2 and not self._is_liouvillian(f)]
-        for factor in (f for f in self._factors if f.order > 2):
-            if has_logarithm(factor, self._options):
-                proved.append(factor)
-            elif factor.order == rest.order or next(self._copies(factor, rest), None):
-                raise NotImplementedError(
-                    f"cannot tell whether the irreducible factor {written_operator(factor)}, of "
-                    f"order {factor.order}, has Liouvillian solutions"
+    def require_liouvillian(self) -> None:
+        """Raise ``ValueError`` if some factor is proved to have no Liouvillian solution."""
+        for factor in sorted(self._factors, key=lambda f: f.order):
+            if not self._is_liouvillian(factor) and self._is_refuted(factor):
+                raise ValueError(
+                    "there is no general solution in terms of exponentials, integrals and algebraic "
+                    f"functions: the irreducible factor {_written(factor)} is proved to have no "
+                    "Liouvillian solution"
                 )
-        return next(iter(proved), None)
+
+    def require_decided(self, rest: Equation) -> None:
+        """Prove that an operator with no such right factor has no Liouvillian solution."""
+        for factor in self._factors:
+            if factor.order == 2 or self._is_refuted(factor):
+                continue
+            if factor.order == rest.order or next(self._copies(factor, rest), None):
+                raise NotImplementedError(
+                    f"cannot tell whether the irreducible factor {_written(factor)}, of order "
+                    f"{factor.order}, has Liouvillian solutions"
+                )
+
+    def _is_refuted(self, factor: Equation) -> bool:
+        return factor.order == 2 or is_not_liouvillian(factor, self._options)
 
     def _copies(self, factor: Equation, rest: Equation) -> Iterator[Operator]:
         """Yield right factors that span all those isomorphic to an irreducible operator."""
@@ -72,7 +83,7 @@ class HigherFactors:
             yield image(factor.operator, mapping)
 
 
-def written_operator(equation: Equation) -> str:
+def _written(equation: Equation) -> str:
     numbers = (c for p in equation.operator for c in p.coefficients())
     to_public = equation.constants.showing(numbers).to_public
     ring = PolynomialRing(to_public.target, equation.notation.variable)
