@@ -9,11 +9,13 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
+from sage.misc.sage_eval import sage_eval
 from sage.rings.number_field.number_field import NumberField, QuadraticField
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
-from tests.planting import D, annihilator, polynomial_coefficients, times, x
+from ore_hyperexp import DifferentialOperators
+from tests.planting import PAPER, D, annihilator, polynomial_coefficients, times, x
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,12 @@ FAMILIES: dict[str, tuple[tuple[int, ...], Any, Any]] = {
     "degree": ((1000,), lambda n: polynomial_coefficients([n * (n + 1), -2 * x, 1 - x**2]), 1),
     "nodegree": ((10**4, 10**5), lambda n: polynomial_coefficients([n * x + 6, -(x**2), x]), 0),
 }
+
+
+def paper_case() -> Case:
+    _, t, derivation = DifferentialOperators()
+    operator = sage_eval(" ".join(PAPER.split()), {"x": t, "Dx": derivation})
+    return Case("paper", polynomial_coefficients(operator.list()), 3)
 
 
 def family_case(family: str, size: int) -> Case:

@@ -4,37 +4,48 @@ from __future__ import annotations
 
 import multiprocessing
 import resource
-from collections.abc import Callable
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
-from time import perf_counter
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import process_time
 from typing import Any
 
-import ore_hyperexp
-from tests.planting import is_solution
+from sage.rings.rational_field import QQ
 
-from .cases import Case
+import ore_hyperexp
+
+from .cases import Case, paper_case
 
 #: A solver takes an operator, and returns the logarithmic derivatives of its solutions.
 Solver = Callable[[Any], list[Any]]
 
 _RUNS = 3
-_REPEAT_BELOW_SECONDS = 2
+_REPEAT_BELOW_SECONDS = 8
 
 
 @dataclass(frozen=True)
 class Measurement:
-    #: ``None`` if there was no right answer, and then ``failure`` says why.
+    #: Processor time. ``None`` if there was no right answer, and then ``failure`` says why.
     seconds: float | None
     megabytes: float = 0
     failure: str = ""
+    #: The time of an exact check of the answer.
+    floor: float = 0
 
 
 def our_solver(**options: Any) -> Solver:
-    def solve(operator: Any) -> list[Any]:
-        terms = ore_hyperexp.hyperexponential_solutions(operator, **options)
-        return [h.logarithmic_derivative() for h in terms]
+    return partial(_solve, options)
 
-    return solve
+
+def _solve(options: dict[str, Any], operator: Any) -> list[Any]:
+    terms = ore_hyperexp.hyperexponential_solutions(operator, **options)
+    return [h.logarithmic_derivative() for h in terms]
 
 
 def ore_algebra_solver(operator: Any) -> list[Any]:
@@ -43,16 +54,23 @@ def ore_algebra_solver(operator: Any) -> list[Any]:
     return [-factor[0] / factor[1] for factor in factors]
 
 
-def as_operator(case: Case) -> Any:
-    algebra, _, _ = ore_hyperexp.DifferentialOperators(case.coefficients[0].base_ring())
-    return algebra(case.coefficients)
+def warm_up(solvers: list[Solver]) -> None:
+    """Let Sage finish its lazy imports before any process is forked."""
+    warnings.filterwarnings("ignore", "Cython extensions not found")
+    x = QQ["x"].gen()
+    others = [[-(x**0), -(x**0), 0 * x, x**0], [-(x**0), 4 * x, 4 * x**2 - 8]]
+    for coefficients in (paper_case().coefficients, *others):
+        for solver in solvers:
+            solver(_operator(coefficients))
 
 
 def measure(solver: Solver, case: Case, cap: float) -> Measurement:
     """Return the best of a few runs, if the first ends within ``cap`` seconds."""
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=_work, args=(solver, as_operator(case), case, sender))
+    process = context.Process(
+        target=_work, args=(solver, _operator(case.coefficients), case, sender)
+    )
     process.start()
     sender.close()
     try:
@@ -67,23 +85,56 @@ def measure(solver: Solver, case: Case, cap: float) -> Measurement:
         process.join()
 
 
+@contextmanager
+def other_checkout(path: Path) -> Iterator[ProcessPoolExecutor]:
+    """Start an interpreter in which this code runs on the package of another checkout."""
+    with TemporaryDirectory() as folder:
+        Path(folder, "ore_hyperexp").symlink_to((path / "ore_hyperexp").resolve(strict=True))
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as interpreter:
+            sys.path.insert(0, folder)
+            interpreter.submit(warm_up, [our_solver(), our_solver(method="numeric")]).result()
+            sys.path.remove(folder)
+            yield interpreter
+
+
+def _operator(coefficients: list[Any]) -> Any:
+    algebra, _, _ = ore_hyperexp.DifferentialOperators(coefficients[0].base_ring())
+    return algebra(coefficients)
+
+
 def _work(solver: Solver, operator: Any, case: Case, sender: Any) -> None:
     times: list[float] = []
     while len(times) < _RUNS and sum(times) < _REPEAT_BELOW_SECONDS:
-        start = perf_counter()
+        start = process_time()
         try:
             derivatives = solver(operator)
         except Exception as error:
             refuses = isinstance(error, ore_hyperexp.LimitError)
             sender.send(Measurement(None, failure="refuses" if refuses else type(error).__name__))
             return
-        times.append(perf_counter() - start)
+        times.append(process_time() - start)
         if len(times) == 1:
             sender.send(None)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     extra = len(derivatives) - case.dimension
     is_right = extra == 0 or (extra > 0 and case.dimension_is_lower_bound)
-    if is_right and all(is_solution(case.coefficients, v) for v in derivatives):
-        sender.send(Measurement(min(times), megabytes))
+    checks = []
+    for _ in times:
+        start = process_time()
+        is_right = is_right and all(_satisfies(case.coefficients, v) for v in derivatives)
+        checks.append(process_time() - start)
+    if is_right:
+        sender.send(Measurement(min(times), megabytes, floor=min(checks) if derivatives else 0))
     else:
         sender.send(Measurement(None, megabytes, "wrong"))
+
+
+def _satisfies(coefficients: list[Any], v: Any) -> bool:
+    """Put the function with ``h'/h = v`` into the equation, by Horner's rule in the denominator."""
+    above, below = v.numerator(), v.denominator()
+    ring, slope = below.parent(), below.derivative()
+    derivative, total = ring.one(), ring(coefficients[0].list())
+    for k, p in enumerate(coefficients[1:]):
+        derivative = derivative.derivative() * below + derivative * (above - k * slope)
+        total = total * below + ring(p.list()) * derivative
+    return not total

@@ -17,7 +17,9 @@ from .selection import Selection
 logger = logging.getLogger(__name__)
 
 #: What the numerics cost for each site and each unit of order, in exact checks.
-_NUMERICS_COST = {"builtin": 16, "ore_algebra": 160}
+_NUMERICS_COST = {"builtin": 8, "ore_algebra": 160}
+#: Parameters make an exact check this much dearer, and leave the numerics as they are.
+_WITH_PARAMETERS = 4
 #: Beyond either of these, ore_algebra's continuation takes seconds where ours takes tenths.
 _SMALL_ORDER, _FEW_POINTS = 4, 14
 
@@ -56,13 +58,14 @@ def _cheapest_selection(
     """
     size = (len(structure.sites) + 1) * structure.equation.order
     numerics = min(_NUMERICS_COST[engine] * size, options.max_combinations)
-    enumeration = Enumeration(structure, check.largest_orbit, effort=2 * numerics)
+    enumeration = Enumeration(structure, check.largest_orbit, effort=4 * numerics)
     settled = settle_parts(structure, check, budget=min(enumeration.count, numerics) / 2)
     if settled.ruled_out:
         structure = replace(structure, ruled_out=settled.ruled_out)
-        enumeration = Enumeration(structure, check.largest_orbit, effort=2 * numerics)
+        enumeration = Enumeration(structure, check.largest_orbit, effort=4 * numerics)
     logger.info("costs: enumeration %s, numerics %s", enumeration.count, numerics)
-    if enumeration.count <= numerics:
+    weight = _WITH_PARAMETERS if structure.equation.constants.parameters else 1
+    if weight * enumeration.count <= numerics:
         selection = _enumerated(enumeration)
     else:
         selection = numerical_selection(structure, options, engine)
