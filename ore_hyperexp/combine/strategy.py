@@ -20,6 +20,8 @@ logger = logging.getLogger(__name__)
 _NUMERICS_COST = {"builtin": 8, "ore_algebra": 160}
 #: Parameters make an exact check this much dearer, and leave the numerics as they are.
 _WITH_PARAMETERS = 4
+#: So few combinations are checked sooner than any shortcut is tried.
+_FEW = 8
 #: Beyond either of these, ore_algebra's continuation takes seconds where ours takes tenths.
 _SMALL_ORDER, _FEW_POINTS = 4, 14
 
@@ -59,6 +61,8 @@ def _cheapest_selection(
     size = (len(structure.sites) + 1) * structure.equation.order
     numerics = min(_NUMERICS_COST[engine] * size, options.max_combinations)
     enumeration = Enumeration(structure, check.largest_orbit, effort=4 * numerics)
+    if enumeration.count <= min(_FEW, numerics):
+        return _enumerated(enumeration)
     settled = settle_parts(structure, check, budget=min(enumeration.count, numerics) / 2)
     if settled.ruled_out:
         structure = replace(structure, ruled_out=settled.ruled_out)
