@@ -15,7 +15,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import comb, inf, perm
 
-from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_element import Polynomial, Polynomial_generic_dense
 
 from .interface import Number
 
@@ -52,8 +52,8 @@ def twist(
 
 
 def _product(p: Polynomial, q: Polynomial) -> Polynomial:
-    """Multiply, without the low zeros that local operators have."""
-    if not (p and q):
+    """Multiply, without the low zeros that local operators have, where those cost time."""
+    if not (p and q) or (p.degree() < 32 and not isinstance(p, Polynomial_generic_dense)):
         return p * q
     v, w = p.valuation(), q.valuation()
     return ((p >> v) * (q >> w)) << (v + w)
@@ -83,14 +83,14 @@ def at_infinity(operator: Operator) -> Operator:
         reflected = operator[i].reverse(degree)
         # The coefficients of (-x^2 D)^i are the Lah numbers.
         for k in range(1, i + 1):
-            moved[k] += reflected.shift(i + k) * ((-1) ** i * comb(i, k) * perm(i - 1, i - k))
+            moved[k] += (reflected << (i + k)) * ((-1) ** i * comb(i, k) * perm(i - 1, i - k))
     return without_power_of_x(moved)
 
 
 def without_power_of_x(operator: Operator) -> Operator:
     """Divide by the largest power of the variable that divides every coefficient."""
     common = min(p.valuation() for p in operator if p)
-    return [p.shift(-common) for p in operator]
+    return [p >> common for p in operator]
 
 
 def primitive(operator: Operator) -> Operator:

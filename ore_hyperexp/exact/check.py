@@ -88,7 +88,9 @@ class ExactCheck:
         options, operator = self._options, self._operator_over(h.inclusion)
         limit = options.max_solution_degree
         is_large = degree + self._structure.equation.degree > min(_MODULAR_FROM, limit)
-        is_promising = self._last_passed and h.inclusion.degree == 1 and degree <= min(_MODULAR_FROM, limit)
+        is_promising = (
+            self._last_passed and h.inclusion.degree == 1 and degree <= min(_MODULAR_FROM, limit)
+        )
         try_prime = is_large and not is_promising and degree <= _MODULAR_REACH * limit
         if try_prime and not is_solvable_modulo_prime(operator, h.numerator, h.denominator, degree):
             return []

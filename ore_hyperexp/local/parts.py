@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
 
 from ..algebra.factoring import irreducible_factors
 from ..algebra.fields import Inclusion, Number, adjoin_root, mean
@@ -81,13 +82,17 @@ def exponential_parts(operator: Operator) -> list[Part]:
     branches = [(operator, Inclusion.identity(field), list[Number](), float("inf"), 0)]
     while branches:
         twisted, inclusion, polar, bound, shift = branches.pop()
-        level = min(height for _, height in _heights(twisted))
-        for lowest, offsets in _classes_modulo_integers(_indicial_polynomial(twisted, level)):
+        points = _heights(twisted)
+        level = min(height for _, height in points)
+        indicial = _indicial_polynomial(twisted, level)
+        is_rational = inclusion.target is QQ
+        classes = _rational_classes(indicial.monic()) if is_rational else _classes(indicial)
+        for lowest, offsets in classes:
             extension, exponent = adjoin_root(lowest)
             coefficients = (exponent, *map(extension, polar))
             parts.append(Part(inclusion.then(extension), coefficients, offsets, level - shift))
-        for rank, characteristic in _integer_edges(twisted, bound):
-            for factor in irreducible_factors(characteristic):
+        for rank, characteristic in _integer_edges(twisted, points, bound):
+            for factor in _factors(characteristic):
                 extension, root = adjoin_root(factor)
                 ring = extension.on(factor).parent()
                 lifted = [extension.on(p) for p in twisted]
@@ -98,7 +103,7 @@ def exponential_parts(operator: Operator) -> list[Part]:
                     rank,
                     shift + order * (rank + 1),
                 ))  # fmt: skip
-    return sorted(parts, key=_sort_key)
+    return sorted(parts, key=_sort_key) if parts[1:] else parts
 
 
 def _sort_key(part: Part) -> tuple[int, int, int, list[Rational]]:
@@ -115,15 +120,17 @@ def _indicial_polynomial(operator: Operator, level: int) -> Polynomial:
     ring = operator[0].parent()
     indicial, n = ring.zero(), ring.gen()
     for i in reversed(range(len(operator))):
-        indicial = indicial * (n - i)
-        if level + i >= 0:
-            indicial += operator[i][level + i]
+        if indicial:
+            indicial *= n - i
+        if level + i >= 0 and (c := operator[i][level + i]):
+            indicial += c
     return indicial
 
 
-def _integer_edges(operator: Operator, bound: float) -> Iterator[tuple[int, Polynomial]]:
+def _integer_edges(
+    operator: Operator, points: list[tuple[int, int]], bound: float
+) -> Iterator[tuple[int, Polynomial]]:
     """Yield each whole slope between 0 and ``bound``, and its characteristic polynomial."""
-    points = _heights(operator)
     left, bottom = min(points, key=lambda point: (point[1], -point[0]))
     while left < points[-1][0]:
         slope = min(ZZ(h - bottom) / (i - left) for i, h in points if i > left)
@@ -136,19 +143,40 @@ def _integer_edges(operator: Operator, bound: float) -> Iterator[tuple[int, Poly
         left, bottom = edge[-1]
 
 
-def _classes_modulo_integers(indicial: Polynomial) -> list[tuple[Polynomial, tuple[int, ...]]]:
+def _factors(polynomial: Polynomial) -> list[Polynomial]:
+    """Factor, but first try what is usual here: the roots 0, 1, ..., and at most two more."""
+    if polynomial.base_ring() is not QQ:
+        return irreducible_factors(polynomial)
+    rest, x, roots = polynomial, polynomial.parent().gen(), set()
+    for k in map(Rational, range(polynomial.degree() - 2)):
+        while not rest(k):
+            rest //= x - k
+            roots.add(k)
+    others = []
+    if rest.degree() != 2:
+        others = irreducible_factors(rest)
+    elif (discriminant := rest[1] ** 2 - 4 * rest[0] * rest[2]).is_square():
+        roots |= {(sign * discriminant.sqrt() - rest[1]) / (2 * rest[2]) for sign in (1, -1)}
+    else:
+        others = [rest.monic()]
+    roots |= {-f[0] for f in others if f.degree() == 1}
+    return [x - root for root in sorted(roots)] + [f for f in others if f.degree() > 1]
+
+
+def _classes(indicial: Polynomial) -> list[tuple[Polynomial, tuple[int, ...]]]:
     """Group the irreducible factors by integer shifts: the lowest of each, and the shifts."""
-
-    def centre(factor: Polynomial) -> Rational:
-        return -mean(factor[factor.degree() - 1]) / factor.degree()
-
-    classes: list[tuple[Polynomial, list[int]]] = []
-    for factor in sorted(irreducible_factors(indicial), key=centre):
-        for lowest, offsets in classes:
-            offset = centre(factor) - centre(lowest)
-            if offset.is_integer() and factor(factor.parent().gen() + offset) == lowest:
+    centres = [(-mean(f[f.degree() - 1]) / f.degree(), f) for f in _factors(indicial)]
+    classes: list[tuple[Rational, Polynomial, list[int]]] = []
+    for centre, f in sorted(centres, key=lambda pair: pair[0]):
+        for start, lowest, offsets in classes:
+            offset = centre - start
+            if offset.is_integer() and f(f.parent().gen() + offset) == lowest:
                 offsets.append(int(offset))
                 break
         else:
-            classes.append((factor, [0]))
-    return [(lowest, tuple(offsets)) for lowest, offsets in classes]
+            classes.append((centre, f, [0]))
+    return [(lowest, tuple(offsets)) for _, lowest, offsets in classes]
+
+
+#: Many points of an operator tend to have the same exponents.
+_rational_classes = lru_cache(maxsize=256)(_classes)

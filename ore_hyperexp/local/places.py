@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
@@ -27,7 +28,7 @@ class Place:
     parts: list[Part]
     is_regular: bool
 
-    @property
+    @cached_property
     def degree(self) -> int:
         return self.inclusion.degree
 
@@ -72,9 +73,9 @@ def _place(operator: Operator, factor: Polynomial, valuation: int, label: Polyno
     # A valuation above the order suggests an irregular point, most often of rank one.
     terms = valuation + 1 + order * (valuation > order)
     local = taylor_expansions(operator, factor, inclusion, point, terms)
-    if (needed := terms_needed(local)) > terms:
+    is_regular = not any(p.truncate(max(valuation - order + i, 0)) for i, p in enumerate(local))
+    if not is_regular and (needed := terms_needed(local)) > terms:
         local = taylor_expansions(operator, factor, inclusion, point, needed)
-    is_regular = all(p.valuation() - i >= valuation - order for i, p in enumerate(local) if p)
     return Place(label, inclusion, point, exponential_parts(local), is_regular)
 
 

@@ -41,7 +41,7 @@ def _corners(operator: Operator, bound: float) -> Iterator[Number]:
         if not edges or min(edges)[0] >= bound:
             break
         left, bottom = -min(edges)[1], min(edges)[2]
-    for rank, characteristic in _integer_edges(operator, bound):
+    for rank, characteristic in _integer_edges(operator, points, bound):
         for factor in irreducible_factors(characteristic):
             extension, root = adjoin_root(factor)
             lifted = [extension.on(p) for p in operator]

@@ -9,10 +9,12 @@ from sage.rings.rational_field import QQ
 
 from ore_hyperexp import explain
 from ore_hyperexp.algebra import reduction
+from ore_hyperexp.algebra.factoring import irreducible_factors
 from ore_hyperexp.combine.enumeration import Enumeration
 from ore_hyperexp.combine.pade import settle_parts
 from ore_hyperexp.exact import check
 from ore_hyperexp.inputs.read import read_equation
+from ore_hyperexp.local import parts
 from ore_hyperexp.local.conditions import degree_allowed, orbit_sizes
 from ore_hyperexp.local.structure import LocalStructure
 from ore_hyperexp.options import Options
@@ -104,6 +106,14 @@ def test_rank_modulo_a_prime_loses_nothing(seed, monkeypatch):
     monkeypatch.setattr(check, "_MODULAR_FROM", 0)
     monkeypatch.setattr(reduction, "FIRST_PRIME", rng.choice(PRIMES))
     assert expected and true_combinations(structure) == expected
+
+
+@seeds(20)
+def test_quick_factors_are_the_irreducible_factors(seed):
+    rng = Random(seed)
+    pieces = ["x", "x - 1", "x - 2", "x - 7", "2*x + 1", "x^2 - 2", "x^2 + x + 1", "x^3 - 2"]
+    polynomial = 3 * R.prod(map(R, rng.choices(pieces, k=rng.randint(0, 5))))
+    assert parts._factors(polynomial) == irreducible_factors(polynomial)
 
 
 def test_pade_approximation_spares_the_numerics():
