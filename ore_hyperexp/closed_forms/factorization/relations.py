@@ -26,6 +26,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
+from ... import interrupts
 from ...algebra.fields import Inclusion, Number, adjoin_root, ground_of, polynomials
 from ...algebra.linear import Span
 from ...algebra.operators import Operator
@@ -161,8 +162,11 @@ def _dependency(columns: Sequence[Polynomial], terms: int) -> list[Number] | Non
     if field is not ground:
         vectors = [[a for c in vector for a in c.list()] for vector in vectors]
     if ground is QQ:
-        kernel = matrix(QQ, vectors).transpose().right_kernel_matrix(basis="computed")
-        return list(kernel[0]) if kernel.nrows() else None
+        # PARI's time depends on the size of the answer, which is far below that of the minors.
+        entries = matrix(QQ, vectors).__pari__()
+        with interrupts.at_once():
+            kernel = entries.mattranspose().matker()
+        return [QQ(c) for c in kernel[0]] if len(kernel) else None
     span = Span()
     # The first terms are the simplest, so they are made the pivots.
     relations = (span.add(polynomials(ground)(vector[::-1])) for vector in vectors)
