@@ -27,6 +27,7 @@ from ...algebra.linear import Span
 from ...algebra.operators import Operator
 from ...algebra.ore import adjoint, applied, normalised, pseudo_division, right_gcd, trimmed
 from ...options import Options
+from .descent import descended
 from .exponents import Exponents
 from .relations import Relation, use_a_relation
 from .series import Germ, Solutions
@@ -89,14 +90,14 @@ class Norton:
             operator = [relation.inclusion.on(p) for p in self.operator]
             if len(relation.operators) == 1:
                 common = right_gcd(operator, trimmed(relation.operators[0]))
-                return (relation.inclusion, common) if len(common) > 1 else None
+                return descended(relation.inclusion, common) if len(common) > 1 else None
             if not (special := _special_solution(operator, relation)):
                 return None
             inclusion, solution = special
             larger = Norton([inclusion.on(p) for p in operator], self.exponents, self.options)
             for later in _stages(bounds):
                 if found := larger._grown(solution, bounds, later):
-                    return relation.inclusion.then(inclusion).then(found[0]), found[1]
+                    return descended(relation.inclusion.then(inclusion).then(found[0]), found[1])
             return None
 
         found = (use_a_relation(solutions, d, self.options, use) for d in _capped(bounds, stage))

@@ -27,14 +27,14 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
 from ... import interrupts
-from ...algebra.fields import Inclusion, Number, adjoin_root, ground_of, polynomials
+from ...algebra.fields import Inclusion, Number, ground_of, polynomials
 from ...algebra.linear import Span
 from ...algebra.operators import Operator
 from ...algebra.reduction import Reduction, UnluckyPrimeError, modulo_some_prime
-from ...algebra.tower import Tower
 from ...combine.pade import approximants
 from ...options import Options
 from ...progress import announce
+from .descent import descended
 from .series import Solutions
 
 Result = TypeVar("Result")
@@ -148,7 +148,7 @@ def _exact(solutions: Solutions, guess: Sequence[Polynomial], spare: int) -> Ite
             for (k, i, c), weight in zip(unknowns, vector):
                 coefficients[k] += ring(c * weight).shift(i)
             scale = ~next(p for p in reversed(coefficients) if p).leading_coefficient()
-            inclusion, flat = _descended(germ.inclusion, [p * scale for p in coefficients])
+            inclusion, flat = descended(germ.inclusion, [p * scale for p in coefficients])
             yield Relation(
                 inclusion, [flat[k : k + size] for k in range(0, len(flat), size)], spare
             )
@@ -171,27 +171,3 @@ def _dependency(columns: Sequence[Polynomial], terms: int) -> list[Number] | Non
     # The first terms are the simplest, so they are made the pivots.
     relations = (span.add(polynomials(ground)(vector[::-1])) for vector in vectors)
     return next((relation.list() for relation in relations if relation), None)
-
-
-def _descended(
-    inclusion: Inclusion, given: Sequence[Polynomial]
-) -> tuple[Inclusion, list[Polynomial]]:
-    """Move polynomials to the field that their coefficients generate over the constants."""
-    if inclusion.is_identity:
-        return inclusion, list(given)
-    ground, generator = Tower.over_ground(inclusion.target), inclusion.image
-    for c in (c for p in given for c in p.list()):
-        if c not in ground.extended(generator):
-            # All but finitely many of these generate both numbers.
-            towers = (ground.extended(c + k * generator) for k in count())
-            generator = next(t for t in towers if generator in t and c in t).numbers[0]
-    tower = ground.extended(generator)
-    is_new = generator != inclusion.image
-    root = adjoin_root(generator.minpoly())[1] if is_new else inclusion.source.gen()
-    field = root.parent()
-
-    def moved(number: Number) -> Number:
-        return field(sum(root**k * c for (k,), c in tower.terms(number)))
-
-    smaller = Inclusion(inclusion.source, field, moved(inclusion.image))
-    return smaller, [polynomials(field)([moved(c) for c in p.list()]) for p in given]

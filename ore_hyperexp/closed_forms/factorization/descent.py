@@ -1,0 +1,44 @@
+r"""
+Move a factor from the field in which it was found to the smallest that holds it::
+
+    sage: from ore_hyperexp.algebra.fields import adjoin_root, polynomials
+    sage: from ore_hyperexp.closed_forms.factorization.descent import descended
+    sage: inclusion, z = adjoin_root(polynomials(QQ)("x^4 - 2"))
+    sage: smaller, (p,) = descended(inclusion, [polynomials(z.parent())([z^2, 1])])
+    sage: smaller.target.polynomial(), p
+    (x^2 - 2, x + w)
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import count
+
+from sage.rings.polynomial.polynomial_element import Polynomial
+
+from ...algebra.fields import Inclusion, Number, adjoin_root, polynomials
+from ...algebra.tower import Tower
+
+
+def descended(
+    inclusion: Inclusion, given: Sequence[Polynomial]
+) -> tuple[Inclusion, list[Polynomial]]:
+    """Move polynomials to the field that their coefficients generate over the constants."""
+    if inclusion.is_identity:
+        return inclusion, list(given)
+    ground, generator = Tower.over_ground(inclusion.target), inclusion.image
+    for c in (c for p in given for c in p.list()):
+        if c not in ground.extended(generator):
+            # All but finitely many of these generate both numbers.
+            towers = (ground.extended(c + k * generator) for k in count())
+            generator = next(t for t in towers if generator in t and c in t).numbers[0]
+    tower = ground.extended(generator)
+    is_new = generator != inclusion.image
+    root = adjoin_root(generator.minpoly())[1] if is_new else inclusion.source.gen()
+    field = root.parent()
+
+    def moved(number: Number) -> Number:
+        return field(sum(root**k * c for (k,), c in tower.terms(number)))
+
+    smaller = Inclusion(inclusion.source, field, moved(inclusion.image))
+    return smaller, [polynomials(field)([moved(c) for c in p.list()]) for p in given]
