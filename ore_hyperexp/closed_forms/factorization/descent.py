@@ -15,8 +15,10 @@ from collections.abc import Sequence
 from itertools import count
 
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
 
 from ...algebra.fields import Inclusion, Number, adjoin_root, polynomials
+from ...algebra.number_fields import _smaller_polynomial
 from ...algebra.tower import Tower
 
 
@@ -34,7 +36,7 @@ def descended(
             generator = next(t for t in towers if generator in t and c in t).numbers[0]
     tower = ground.extended(generator)
     is_new = generator != inclusion.image
-    root = adjoin_root(generator.minpoly())[1] if is_new else inclusion.source.gen()
+    root = _root_in_a_small_field(generator.minpoly()) if is_new else inclusion.source.gen()
     field = root.parent()
 
     def moved(number: Number) -> Number:
@@ -42,3 +44,11 @@ def descended(
 
     smaller = Inclusion(inclusion.source, field, moved(inclusion.image))
     return smaller, [polynomials(field)([moved(c) for c in p.list()]) for p in given]
+
+
+def _root_in_a_small_field(minimal: Polynomial) -> Number:
+    """Give the field a small defining polynomial, since more extensions may be built on it."""
+    if minimal.base_ring() is not QQ:
+        return adjoin_root(minimal)[1]
+    reduced, root = _smaller_polynomial(minimal)
+    return root(adjoin_root(reduced)[1])

@@ -36,6 +36,7 @@ from ...algebra.ore import (
 from ...algebra.rings import HAVE_ORE_ALGEBRA, Notation
 from ...options import Options
 from ...solve import abstract_solutions
+from .descent import descended
 from .exponents import Exponents
 from .norton import Factor, Norton, opposite
 
@@ -119,7 +120,7 @@ def _first_order_factor(equation: Equation, options: Options) -> Factor | None:
     h = min(solutions, key=lambda h: (h.inclusion.degree, h.cofactor.degree()))
     u = h.cofactor
     trailing = -h.numerator * u - h.denominator * u.derivative()
-    return h.inclusion, normalised([trailing, h.denominator * u])
+    return descended(h.inclusion, normalised([trailing, h.denominator * u]))
 
 
 def factors_for_user(equation: Equation, options: Options) -> list[RingElement]:

@@ -68,7 +68,7 @@ class Norton:
         """Any germ will do. The cheapest has few deepest solutions, over a small field."""
 
         def weight(germ: Germ) -> float:
-            return germ.inclusion.degree * abs(germ.ramification) * (1 + germ.offsets[-1] / 20)
+            return germ.inclusion.degree**2 * abs(germ.ramification) * (1 + germ.offsets[-1] / 20)
 
         best, cost = None, float("inf")
         for germ in sorted(self.exponents.germs, key=weight):
