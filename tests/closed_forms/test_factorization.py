@@ -1,20 +1,26 @@
 """Factorization of products and least common left multiples of known irreducible operators."""
 
 import random
+from dataclasses import replace
 from functools import reduce
 
 import pytest
 from sage.misc.misc_c import prod
+from sage.rings.number_field.number_field import QuadraticField
+from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from ore_hyperexp import DifferentialOperators, LimitError
+from ore_hyperexp import DifferentialOperators, LimitError, factorization
 from ore_hyperexp.algebra import ore
 from ore_hyperexp.algebra.fields import polynomials
 from ore_hyperexp.algebra.linear import first_dependency
+from ore_hyperexp.algebra.reduction import FIRST_PRIME
+from ore_hyperexp.closed_forms.cyclic import CyclicForm
 from ore_hyperexp.closed_forms.factorization import homomorphisms, image, irreducible_factors
 from ore_hyperexp.closed_forms.factorization.exponents import Exponents
-from ore_hyperexp.closed_forms.factorization.public import factorization
+from ore_hyperexp.closed_forms.factorization.norton import Norton
+from ore_hyperexp.closed_forms.factorization.series import Germ
 from ore_hyperexp.inputs.read import read_equation
 from ore_hyperexp.options import Options
 from tests.support import needs_ore_algebra, seeds
@@ -104,6 +110,62 @@ def test_isomorphic_factors(seed):
     assert orders(L) == [order, order]
 
 
+def field_degree(L):
+    return irreducible_factors(read_equation(L, None, Options()), Options()).inclusion.degree
+
+
+@seeds(4)
+def test_conjugate_factors(seed):
+    rng, order = random.Random(seed), [2, 2, 3, 4][seed % 4]
+    # The factors of A^2 - 2 are A - sqrt(2) and A + sqrt(2), and are not isomorphic.
+    A = [-x * rng.randint(1, 3), *[zero] * (order - 1), one]
+    first, *others = ore.product(A, A)
+    L = gauged(rng, ore.normalised([first - 2, *others]))
+    assert (orders(L), field_degree(L)) == ([order, order], 2)
+
+
+def test_isomorphic_factors_that_need_an_extension():
+    # This is Y' = (x i + j) Y in Hamilton's quaternions, which split only over an extension.
+    rows = [[0, -x, -1, 0], [x, 0, 0, 1], [1, 0, 0, -x], [0, -1, x, 0]]
+    L = list(CyclicForm([[R.fraction_field()(c) for c in row] for row in rows]).operator)
+    assert (orders(L), field_degree(L)) == ([2, 2], 2)
+
+
+def test_a_factor_found_at_an_algebraic_point_comes_back_to_the_rationals():
+    A = [x**3 + 2, x**3 - x, x**3 - x - 1]
+    assert (orders(ore.product(A, A)), field_degree(ore.product(A, A))) == ([2, 2], 1)
+
+
+@seeds(12)
+def test_any_germ_decides(seed):
+    """Even an ordinary point will do, where all solutions are deepest."""
+    rng, kind = random.Random(seed), seed % 6
+    A, B = irreducible(rng, 2), moved(irreducible(rng, 2), 1, 3)
+    products = [ore.product(A, B), ore.product(A, A), reduce(ore.product, [A, B, A])]
+    L = [*products, lclm(A, B), lclm(A, gauged(rng, A)), gauged(rng, irreducible(rng, 4))][kind]
+    equation = read_equation(L, None, Options())
+    exponents = Exponents.of(equation)
+    for germ in [*exponents.germs, Germ.unramified(QQ(7))]:
+        test = Norton(equation.operator, replace(exponents, germs=[germ]), Options())
+        found = test.right_factor(range(2, equation.order - 1))
+        assert (found is None) == (kind == 5)
+        if found:
+            inclusion, factor = found
+            assert 2 < len(factor) < len(L) - 1
+            assert not ore.right_division([inclusion.on(p) for p in L], factor)[1]
+
+
+def test_factors_of_high_degree_on_both_sides():
+    A = image(BESSEL, [x**30 + 1, x + 2])
+    assert A[-1].degree() > 60
+    assert orders(ore.product(image(AIRY, [x**30 + 2, one]), A)) == [2, 2]
+
+
+def test_a_prime_that_sees_a_false_factor():
+    first, *others = ore.product(AIRY, BESSEL)
+    assert orders([first + FIRST_PRIME * x, *others]) == [4]
+
+
 @seeds(12)
 def test_a_planted_right_factor_is_within_the_bounds(seed):
     rng = random.Random(seed)
@@ -114,6 +176,15 @@ def test_a_planted_right_factor_is_within_the_bounds(seed):
     for factor, data in ((right, exponents), (left, exponents.adjoint())):
         bounds = data.degrees(len(factor) - 1)
         assert all(not p or p.degree() <= bound for p, bound in zip(factor, bounds))
+
+
+@seeds(6)
+def test_the_bounds_are_sharp_for_gauss_equations(seed):
+    """The operator is a factor of itself, and has one simple singular point."""
+    rng = random.Random(seed)
+    upper = [QQ((rng.randint(-30, 10), 7)) for _ in range(2)]
+    L = hypergeometric(upper, [QQ((1, 3)), QQ((1, 5))])
+    assert Exponents.of(read_equation(L, None, Options())).degrees(2) == [p.degree() for p in L]
 
 
 def test_homomorphisms_tell_whether_a_factor_moves_to_the_right():
@@ -134,6 +205,19 @@ def test_the_product_is_the_operator_as_given():
     assert factorization(algebra(t + 1)) == [t + 1]
 
 
+@pytest.mark.parametrize("base", [QuadraticField(2), QQbar, AA])
+def test_algebraic_constants(base):
+    _, t, D = DifferentialOperators(base)
+    L = (D**2 - base(2).sqrt() * t) ** 2 + 3
+    assert orders(L) == [2, 2]
+    assert factorization(L)[0].parent().has_coerce_map_from(L.parent())
+
+
+def test_progress_is_shown(capsys):
+    factorization(ore.product(AIRY, BESSEL), progress=True)
+    assert "ore_hyperexp: " in capsys.readouterr().err
+
+
 @needs_ore_algebra
 def test_euler_form_stays():
     from ore_algebra import OreAlgebra
@@ -149,8 +233,11 @@ def test_parameters_are_generic():
     text = "(Dx^2 - a*x)*(x^2*Dx^2 + x*Dx + x^2 - n^2)"
     assert orders(text) == [2, 2]
     assert SR(str(factorization(text)[1][0])) == SR.var("x") ** 2 - n**2
-    found = irreducible_factors(read_equation("(Dx^2 - x)^2 - a", None, Options()), Options())
-    assert (found.inclusion.degree, [len(f) - 1 for f in found.factors]) == (2, [2, 2])
+    assert orders("(Dx^2 - x)^2 - a") == [2, 2]
+    algebra, t, D = DifferentialOperators(QQ["a, b, c"])
+    a, b, c = algebra.base_ring().base_ring().gens()
+    gauss = t * (1 - t) * D**2 + (c - (a + b + 1) * t) * D - a * b
+    assert orders((D**2 - a * t) * gauss) == orders(gauss**2) == [2, 2]
     assert orders("Dx^4 - x*Dx - a") == [4]
 
 

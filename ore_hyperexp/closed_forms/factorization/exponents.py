@@ -20,9 +20,9 @@ first-order factor only if ``a``, ``b``, ``c - a`` or ``c - b`` is an integer::
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import gcd, lcm
+from math import comb, gcd, lcm
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
@@ -70,13 +70,9 @@ class Points:
         sums = {(0, QQ.zero())}
         for block in self.blocks:
             # What one derivative adds to the order. The steepest solutions get the most.
-            step = (1 if self.is_infinity else -1) - block.slope
-            sums |= {
-                (n + block.size, total + block.size * (block.value + step * n + step * middle))
-                for middle in [QQ((block.size - 1, 2))]
-                for n, total in sums
-                if n + block.size <= k
-            }
+            size, step = block.size, (1 if self.is_infinity else -1) - block.slope
+            first = size * block.value + step * comb(size, 2)
+            sums |= {(n + size, t + first + n * size * step) for n, t in sums if n + size <= k}
         return {total for n, total in sums if n == k}
 
     def pole(self, k: int) -> Rational:
@@ -107,7 +103,8 @@ class Exponents:
         factors = [*factorization(leading // apparent), (None, -leading.degree())]
         for number, (factor, valuation) in enumerate(factors, start=1):
             announce(f"generalized exponents at factor {number} of {len(factors)}")
-            points.append(_points(operator, factor, valuation, germs))
+            here, more = _points(operator, factor, valuation)
+            points, germs = [*points, here], germs + more
         return Exponents(points, germs)
 
     def adjoint(self) -> Exponents:
@@ -120,7 +117,7 @@ class Exponents:
         return Exponents([swapped(points) for points in self.points], [])
 
     def degrees(self, k: int) -> list[int] | None:
-        """Bound the degree of each coefficient of a right factor of order ``k``, if one may be."""
+        """Bound the degrees in a right factor of order ``k``. ``None`` proves there is none."""
         *finite, infinity = self.points
         is_ramified = any(block.size > 1 for points in self.points for block in points.blocks)
         choices = [(points.wronskian_orders(k), points.count) for points in self.points]
@@ -147,28 +144,36 @@ def _lowest_sum(choices: Sequence[tuple[set[Rational], int]], is_whole: bool) ->
 
 
 def _points(
-    operator: Operator, factor: Polynomial | None, valuation: int, germs: list[Germ]
-) -> Points:
-    """Describe the roots of a factor of ``p_r``, or infinity, and add their germs to the list."""
+    operator: Operator, factor: Polynomial | None, valuation: int
+) -> tuple[Points, list[Germ]]:
+    """Describe the roots of a factor of ``p_r``, or infinity, where ``p_r`` has this valuation."""
     order, sign = len(operator) - 1, -1 if factor is None else 1
     inclusion, point = adjoin_root(operator[-1].parent().gen() if factor is None else factor)
     local = at_infinity(operator) if factor is None else _near(operator, factor, inclusion, point)
-    blocks: Counter[Block] = Counter()
-    for e, pulled, part in _all_parts(local, lambda: order - sum(blocks.values())):
-        germs.append(Germ.of(part, inclusion, point, sign * e))
+    blocks, germs, e = Counter[Block](), [], 1
+    # Look for the parts that need an e-th root of the variable, while enough are missing.
+    while e <= order - blocks.total():
+        pulled = ramified(local, e)
         # Powers of t were dropped from the operator. Its leading coefficient shows how many.
-        level = part.level + e * valuation - order * (sign * e - 1) - pulled[-1].valuation()
-        for offset, multiplicity in zip(part.offsets, _multiplicities(pulled, part)):
-            value = (part.mean_exponent + offset) / e
-            block = Block(QQ((part.rank, e)), value, -value - QQ((level, e)) - sign, e)
-            blocks[block] += multiplicity * part.inclusion.degree
+        dropped = e * valuation - order * (sign * e - 1) - pulled[-1].valuation()
+        for part in exponential_parts(pulled):
+            if gcd(e, *(m for m, c in enumerate(part.coefficients) if c)) > 1:
+                continue
+            germs.append(Germ.of(part, inclusion, point, sign * e))
+            for offset, multiplicity in zip(part.offsets, _multiplicities(pulled, part)):
+                value = (part.mean_exponent + offset) / e
+                dual = -value - QQ((part.level + dropped, e)) - sign
+                block = Block(QQ((part.rank, e)), value, dual, e)
+                blocks[block] += multiplicity * part.inclusion.degree
+        e += 1
     listed = sorted(block for block, n in blocks.items() for _ in range(n // block.size))
-    if factor is not None and valuation == 1:
+    assert sum(block.size for block in listed) == order
+    if is_simple := factor is not None and valuation == 1:
         # All but one are the exponents 0, ..., r - 2, and for the adjoint too.
         usual = (order - 1) * (order - 2) // 2
         value, dual = sum(b.value for b in listed) - usual, sum(b.dual for b in listed) - usual
-        return Points(inclusion.degree, [Block(QQ(0), value, dual)], is_simple=True)
-    return Points(inclusion.degree, listed, is_infinity=factor is None)
+        listed = [Block(QQ(0), value, dual)]
+    return Points(inclusion.degree, listed, factor is None, is_simple), germs
 
 
 def _near(operator: Operator, factor: Polynomial, inclusion: Inclusion, point: Number) -> Operator:
@@ -179,18 +184,6 @@ def _near(operator: Operator, factor: Polynomial, inclusion: Inclusion, point: N
         return local
     terms = max(p.degree() for p in operator) + 1
     return taylor_expansions(operator, factor, inclusion, point, terms)
-
-
-def _all_parts(local: Operator, missing: Callable[[], int]) -> Iterator[tuple[int, Operator, Part]]:
-    """Yield the parts that need an ``e``-th root of the variable, for ``e = 1, 2, ...``."""
-    e = 1
-    while e <= missing():
-        pulled = ramified(local, e)
-        for part in exponential_parts(pulled):
-            if gcd(e, *(m for m, c in enumerate(part.coefficients) if c)) == 1:
-                yield e, pulled, part
-        e += 1
-    assert not missing()
 
 
 def _multiplicities(local: Operator, part: Part) -> list[int]:

@@ -18,6 +18,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import QQbar
 from sage.structure.element import RingElement
 
 from ... import interrupts, progress
@@ -75,7 +76,8 @@ def _factored(equation: Equation, operator: RationalOperator, options: Options) 
         whole = [fractions(c) for c in operator]
         return Factorization(constants, Inclusion.identity(constants.field), [whole])
     first, factor = found
-    options.enforce("max_field_degree", first.target.degree(), "the degree of the factors' field")
+    if not first.is_identity:
+        options.enforce("max_field_degree", first.target.degree(), "the degree of a factor's field")
     constants = constants.extended(first, constants.embedding.extensions(first)[0])
     dividend, below = over_one_denominator(_mapped(first, operator))
     scale, quotient, _ = pseudo_division(dividend, factor)
@@ -95,22 +97,28 @@ def _mapped(inclusion: Inclusion, operator: RationalOperator) -> list[Function]:
 
 def _right_factor(equation: Equation, options: Options) -> Factor | None:
     """Return a proper right factor. ``None`` proves that there is none over any extension."""
-    order, operator = equation.order, equation.operator
+    order = equation.order
     if order == 1:
         return None
     if (found := _first_order_factor(equation, options)) or order == 2:
         return found
-    orders = [order - 1]
-    if order > 3:
-        exponents = Exponents.of(equation)
-        dual = exponents.adjoint()
-        orders = [k for k in range(2, order) if exponents.degrees(k) and dual.degrees(order - k)]
+    if order == 3:
+        return _first_order_cofactor(equation, options)
+    exponents = Exponents.of(equation)
+    dual = exponents.adjoint()
+    orders = [k for k in range(2, order) if exponents.degrees(k) and dual.degrees(order - k)]
     if order - 1 in orders:
-        orders.remove(order - 1)
-        transposed = Equation(adjoint(operator), equation.constants, equation.notation)
-        if found := _first_order_factor(transposed, options):
-            return opposite(transposed.operator, found)
-    return Norton(operator, exponents, options).right_factor(orders) if orders else None
+        if found := _first_order_cofactor(equation, options):
+            return found
+        orders.pop()
+    return Norton(equation.operator, exponents, options).right_factor(orders) if orders else None
+
+
+def _first_order_cofactor(equation: Equation, options: Options) -> Factor | None:
+    """Return a right factor that leaves a first-order factor on the left."""
+    dual = Equation(adjoint(equation.operator), equation.constants, equation.notation)
+    found = _first_order_factor(dual, options)
+    return found and opposite(dual.operator, found)
 
 
 def _first_order_factor(equation: Equation, options: Options) -> Factor | None:
@@ -123,14 +131,16 @@ def _first_order_factor(equation: Equation, options: Options) -> Factor | None:
     return descended(h.inclusion, normalised([trailing, h.denominator * u]))
 
 
-def factors_for_user(equation: Equation, options: Options) -> list[RingElement]:
+def factors_for_user(
+    equation: Equation, options: Options, over_qqbar: bool = False
+) -> list[RingElement]:
     """Return operators of the kind that was passed in, whose product is the user's operator."""
     found = irreducible_factors(equation, options)
     fractions = equation.operator[-1].parent().fraction_field()
     first, *others = found.factors or [list(equation.operator)]
     (scale,) = _mapped(found.inclusion, [fractions(equation.scale)])
     to_public, notation = found.constants.to_public, equation.notation
-    ring = PolynomialRing(to_public.target, notation.variable)
+    ring = PolynomialRing(QQbar if over_qqbar else to_public.target, notation.variable)
     algebra = notation.algebra(ring.fraction_field())
 
     def published(operator: RationalOperator) -> RingElement:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from sage.rings.qqbar import AA, QQbar
 from sage.structure.element import RingElement
 
 from ...inputs.read import read_equation
@@ -58,4 +59,7 @@ def factorization(
         [Dx^4 - x]
     """
     checked = Options.among(locals())
-    return factors_for_user(read_equation(L, unknown, checked), checked)
+    equation = read_equation(L, unknown, checked)
+    # Such an operator would not coerce into an algebra over a number field.
+    over_qqbar = isinstance(L, RingElement) and L.base_ring().base_ring() in (AA, QQbar)
+    return factors_for_user(equation, checked, over_qqbar and not equation.constants.parameters)
