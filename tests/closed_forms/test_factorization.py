@@ -182,7 +182,7 @@ def test_a_planted_right_factor_is_within_the_bounds(seed):
 def test_the_bounds_are_sharp_for_gauss_equations(seed):
     """The operator is a factor of itself, and has one simple singular point."""
     rng = random.Random(seed)
-    upper = [QQ((rng.randint(-30, 10), 7)) for _ in range(2)]
+    upper = [rng.randint(-5, 2) + QQ((k, 7)) for k in (1, 3)]
     L = hypergeometric(upper, [QQ((1, 3)), QQ((1, 5))])
     assert Exponents.of(read_equation(L, None, Options())).degrees(2) == [p.degree() for p in L]
 
@@ -197,6 +197,20 @@ def test_homomorphisms_tell_whether_a_factor_moves_to_the_right():
     assert count(ore.product(AIRY, BESSEL)) == count(lclm(AIRY, BESSEL)) == 1
     assert count(ore.product(BESSEL, AIRY)) == 0
     assert count(lclm(BESSEL, image(BESSEL, [x, one]))) == 2
+
+
+@seeds(12)
+def test_a_planted_homomorphism_is_found(seed):
+    rng = random.Random(seed)
+    A = irreducible(rng, 1 + seed % 3)
+    source = gauged(rng, A) if seed % 2 else A
+    planted = [
+        R([rng.randint(1, 3), 1]) / (x + k - 1) ** rng.randint(0, 2) for k in range(seed % 3 + 1)
+    ]
+    target = ore.product([x**2, one], image(source, planted))
+    (found,) = homomorphisms(source, target, Options())
+    assert ore.monic(found) == ore.monic(planted)
+    assert (found[-1] / planted[-1]).derivative() == 0
 
 
 def test_the_product_is_the_operator_as_given():

@@ -29,7 +29,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from ...algebra.equation import Equation
-from ...algebra.factoring import factorization
+from ...algebra.factoring import irreducible_factors
 from ...algebra.fields import Inclusion, Number, adjoin_root
 from ...algebra.operators import Operator, at_infinity
 from ...local.parts import Part, exponential_parts
@@ -62,6 +62,13 @@ class Points:
     is_infinity: bool = False
     #: At a simple root of ``p_r``, the exponents ``0, ..., r - 2`` go unlisted.
     is_simple: bool = False
+
+    def adjoint(self) -> Points:
+        return replace(self, blocks=[replace(b, value=b.dual, dual=b.value) for b in self.blocks])
+
+    def lowest(self) -> Rational:
+        """Bound the order of a solution from below."""
+        return min([block.value for block in self.blocks] + [QQ.zero()] * self.is_simple)
 
     def wronskian_orders(self, k: int) -> set[Rational]:
         """Bound the order of the Wronskian of a factor, for each choice of its exponents."""
@@ -100,21 +107,16 @@ class Exponents:
         apparent = generic_apparent_factor(equation)
         points = [Points(apparent.degree(), [Block(QQ(0), QQ(order), QQ(-2))], is_simple=True)]
         germs: list[Germ] = []
-        factors = [*factorization(leading // apparent), (None, -leading.degree())]
-        for number, (factor, valuation) in enumerate(factors, start=1):
+        factors = [*irreducible_factors(leading // apparent), None]
+        for number, factor in enumerate(factors, start=1):
             announce(f"generalized exponents at factor {number} of {len(factors)}")
-            here, more = _points(operator, factor, valuation)
+            here, more = points_at(operator, factor)
             points, germs = [*points, here], germs + more
         return Exponents(points, germs)
 
     def adjoint(self) -> Exponents:
         """Return the exponents of the adjoint, and no germs."""
-
-        def swapped(points: Points) -> Points:
-            blocks = [replace(b, value=b.dual, dual=b.value) for b in points.blocks]
-            return replace(points, blocks=blocks)
-
-        return Exponents([swapped(points) for points in self.points], [])
+        return Exponents([points.adjoint() for points in self.points], [])
 
     def degrees(self, k: int) -> list[int] | None:
         """Bound the degrees in a right factor of order ``k``. ``None`` proves there is none."""
@@ -143,10 +145,9 @@ def _lowest_sum(choices: Sequence[tuple[set[Rational], int]], is_whole: bool) ->
     return QQ((sums[0], unit)) if 0 in sums else None
 
 
-def _points(
-    operator: Operator, factor: Polynomial | None, valuation: int
-) -> tuple[Points, list[Germ]]:
-    """Describe the roots of a factor of ``p_r``, or infinity, where ``p_r`` has this valuation."""
+def points_at(operator: Operator, factor: Polynomial | None) -> tuple[Points, list[Germ]]:
+    """Describe the roots of a monic irreducible polynomial, or for ``None`` infinity."""
+    valuation = -operator[-1].degree() if factor is None else operator[-1].valuation(factor)
     order, sign = len(operator) - 1, -1 if factor is None else 1
     inclusion, point = adjoin_root(operator[-1].parent().gen() if factor is None else factor)
     local = at_infinity(operator) if factor is None else _near(operator, factor, inclusion, point)

@@ -14,26 +14,28 @@ Bessel's function ``J_1`` is ``-J_0'``, so ``D`` maps the equation of order 0 to
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 
-from ...algebra.linear import first_dependency
-from ...algebra.operators import Operator
+from ...algebra.factoring import irreducible_factors
+from ...algebra.fields import Number
+from ...algebra.linear import Span, first_dependency
+from ...algebra.operators import Operator, twist
 from ...algebra.ore import (
     Function,
     RationalOperator,
-    applied,
     derivative,
-    monic,
     normalised,
     over_one_denominator,
+    product,
     right_division,
     trimmed,
 )
-from ...exact.rational_solutions import rational_solutions
 from ...options import Options
-from ..cyclic import CyclicForm
+from ...progress import announce
+from .exponents import points_at
 
 
 def homomorphisms(source: Operator, target: Operator, options: Options) -> list[list[Function]]:
@@ -42,25 +44,53 @@ def homomorphisms(source: Operator, target: Operator, options: Options) -> list[
 
     Both have polynomial coefficients over one field. The basis is one over any extension too.
     """
-    m, n = len(source) - 1, len(target) - 1
+    m, n, ring = len(source) - 1, len(target) - 1, source[0].parent()
     if not (m and n):
         return []
-    ours, theirs = monic(source), monic(target)
-    # Unknown number i m + j is the coefficient of D^j in D^i R, reduced by the source.
-    rows = [[0 * ours[0]] * (m * n) for _ in range(m * n)]
-    for number, row in enumerate(rows):
-        i, j = divmod(number, m)
-        row[i * m + m - 1] += ours[j]
-        if j:
-            row[number - 1] -= 1
-        if i < n - 1:
-            row[number + m] += 1
-        else:
-            for k in range(n):
-                row[k * m + j] -= theirs[k]
-    form = CyclicForm(rows)
-    solutions = rational_solutions(form.operator, options)
-    return [trimmed([applied(row, y) for row in form.inverse[:m]]) for y, _ in solutions]
+    denominator, degrees = _bounds(source, target)
+    options.enforce("max_solution_degree", max(degrees), "the possible degree of a numerator")
+    twisted, zeros = twist(target, -denominator.derivative(), denominator), [ring.zero()] * m
+    rests = (right_division([*zeros[:1] * k, ring.one()], source)[1] for k in range(n + m))
+    # Coefficient j of the remainder of D^k is at k m + j, up to one common factor.
+    remainders = over_one_denominator([c for rest in rests for c in [*rest, *zeros][:m]])[0]
+    monomials = sorted((i, j) for j, degree in enumerate(degrees) for i in range(degree + 1))
+    span, found = Span(), []
+    for i, j in monomials:
+        announce(f"maps between two factors, degree {i} of {max(degrees)}")
+        multiple = [*zeros[:j], *product(twisted, [ring.gen() ** i])]
+        rest = (sum(p * c for p, c in zip(multiple, remainders[k::m])) for k in range(m))
+        if relation := span.add(ring(_interleaved(rest))):
+            R = list(zeros)
+            for (power, k), c in zip(monomials, relation.list()):
+                R[k] += ring(c).shift(power)
+            found.append(trimmed([p / denominator for p in R]))
+    return found
+
+
+def _interleaved(polynomials: Iterable[Polynomial]) -> list[Number]:
+    return [c for row in zip_longest(*(p.list() for p in polynomials), fillvalue=0) for c in row]
+
+
+def _bounds(source: Operator, target: Operator) -> tuple[Polynomial, list[int]]:
+    """
+    Return a denominator for the coefficients of any homomorphism, and bound their numerators.
+
+    For a basis ``y_l`` of the source, coefficient ``j`` is the sum of the ``R(y_l) c_lj``, where
+    ``c`` is the inverse of the Wronskian matrix. Its last column is ``p_m`` times solutions of the
+    adjoint, and each column before that costs one more derivative.
+    """
+    m, leading = len(source) - 1, source[-1]
+    denominator = leading.parent().one()
+    for f in irreducible_factors(leading * target[-1]):
+        order = points_at(target, f)[0].lowest()
+        if valuation := leading.valuation(f):
+            points = points_at(source, f)[0]
+            order += points.adjoint().lowest() + valuation - (m - 1) * (1 + points.blocks[-1].slope)
+        denominator *= f ** max(0, (-order).floor())
+    points = points_at(source, None)[0]
+    order = points_at(target, None)[0].lowest() + points.adjoint().lowest() - leading.degree()
+    top, rise = denominator.degree() - order, points.blocks[-1].slope - 1
+    return denominator, [int((top + (m - 1 - j) * rise).floor()) for j in range(m)]
 
 
 def image(source: Operator, R: RationalOperator) -> list[Polynomial]:
