@@ -180,7 +180,8 @@ def relative_widths(coefficients, planted, accuracy):
 
 @seeds(10)
 def test_enclosures_are_tight_at_normal_accuracy(seed):
-    # A rare disc, such as one right beside an irregular point, is tight only after a restart.
+    # Errors are relative to the maximum on the circle. Beside an irregular point, a solution can
+    # be dozens of bits smaller than that where it is summed.
     case = random_operator(Random(seed))
     assert median(relative_widths(*case, 60)) < 1e-12
     assert max(relative_widths(*case, 120)) < 1e-6
