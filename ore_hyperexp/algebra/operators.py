@@ -63,9 +63,9 @@ def shifted(operator: Operator, point: Number, terms: int) -> Operator:
     """Substitute ``x + point`` for ``x``, and keep so many terms. Horner's rule goes by blocks."""
     ring, expansions = operator[0].parent(), []
     step = ring([point, 1])
-    power = (
-        step._power_trunc(_BLOCK, terms) if max(p.degree() for p in operator) >= _BLOCK else step
-    )
+    if max(p.degree() for p in operator) < 2 * _BLOCK:
+        return [p(step).truncate(terms) for p in operator]
+    power = step._power_trunc(_BLOCK, terms)
     for p in operator:
         total = ring.zero()
         for start in reversed(range(0, p.degree() + 1, _BLOCK)):
