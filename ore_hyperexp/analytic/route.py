@@ -143,7 +143,8 @@ class _Planner:
             finite, key=lambda s: (self.positions[s].imag() / self.reaches[s], -self.reaches[s])
         )
         z, reach = self.positions[site], self.reaches[site]
-        return site, self._ordinary_near(self.plane(z.real() + (0 if z.imag() else reach)))
+        end = max((self.plane(z.real() + k * reach) for k in (0, 1, -1)), key=self._clearance)
+        return site, self._ordinary_near(end, self._clearance(end) or reach)
 
     def tree(
         self, sites: Sequence[Site], root: Site | None = None
@@ -161,11 +162,11 @@ class _Planner:
         while nearest:
             site = min(nearest, key=lambda s: nearest[s][0])
             links.append((site, nearest.pop(site)[1]))
+            if infinity and root and site is finite[0]:
+                links.append((infinity, site))
             for other, (distance, _) in nearest.items():
                 if (new := self.distances[site][other]) < distance:
                     nearest[other] = (new, site)
-        if infinity and root:
-            links.append((infinity, finite[0]))
         return links[::-1]
 
     def leg(self, site: Site, destination: Site | None, reference: Point | None) -> Leg | None:

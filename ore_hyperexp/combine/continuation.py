@@ -96,17 +96,15 @@ class Continuation:
         """
         Return what survives a stop.
 
-        With exact subspaces, at most ``r`` tuples would. While there are more, go back over ever
-        more of the stops that lead here, with ever more accuracy. Soon, ``2r`` will have to do.
+        With exact subspaces, at most ``r`` tuples would. While there are over ``2r``, go back over
+        ever more of the stops that lead here, with ever more accuracy.
         """
-        order, sources = self._structure.equation.order, self._sources[stop.site]
-        expected = max([order, *(len(self._carried[source.site].alive) for source in sources)])
         alive, attempt = self._advance(stop), 0
-        while len(alive) > (expected if attempt < 2 else 2 * order):
+        while len(alive) > 2 * self._structure.equation.order:
             stops, bits = self._leading_to(stop, 1 << attempt), _FIRST_REFINEMENT << attempt
             self._extra.update({earlier.site: bits for earlier in stops})
             if any(disc.terms > most_terms for earlier in stops for disc in self._discs(earlier)):
-                return alive if len(alive) <= 2 * order else None
+                return None
             logger.info("%s more bits at %s points", bits, len(stops))
             *_, alive = map(self._advance, stops)
             attempt += 1

@@ -99,7 +99,7 @@ def _first_accuracy(structure: LocalStructure, reference: Point | None) -> int:
     if reference is not None:
         return 48 + 24 * structure.equation.order
     parts = (part for place in structure.places if len(place.parts) > 1 for part in place.parts)
-    return 8 * max([2, *(part.dimension for part in parts)]) - 2
+    return min(8 * max([2, *(part.dimension for part in parts)]) - 2, 64)
 
 
 def make_engine(equation: Equation, name: str) -> Engine:

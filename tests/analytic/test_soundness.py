@@ -265,6 +265,12 @@ def test_mirror_image_of_the_route_loses_nothing(seed):
     assert len(report.solutions) == 4 and len(report.candidates) <= 8
 
 
+def test_half_route_ends_beside_a_real_point_without_choice():
+    pairs = [x / (x**2 + k) for k in (1, 4, 9)]
+    planted = [1 / (3 * x) + pairs[0] + pairs[1], 1 / (3 * x) + pairs[2]]
+    assert len(explain(annihilator(planted), method="numeric").solutions) == 2
+
+
 def test_points_that_cost_too_much_are_enumerated():
     near = QQ(1) / 10**6
     planted = [1 / x**2 + 1 / (2 * x - 6), 2 / (x - near) ** 2 + 1 / (2 * x - 8)]
