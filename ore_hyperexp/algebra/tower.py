@@ -39,6 +39,10 @@ class Tower:
     def extended(self, number: Number) -> Tower:
         return _extended(self, number)
 
+    def products(self) -> list[Number]:
+        """Return the basis, which starts with 1."""
+        return [product for _, product in self._basis]
+
     def __contains__(self, number: Number) -> bool:
         return self._span.express(coordinates(number)) is not None
 

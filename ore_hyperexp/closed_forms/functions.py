@@ -132,9 +132,9 @@ def liouvillian_solutions(
 
     OUTPUT:
 
-    Symbolic expressions that are a basis of the Liouvillian solutions, and real if the equation
-    is. The empty list is a proof that there is none. If the answer depends on an irreducible
-    factor of order 3 or more that cannot be decided, ``NotImplementedError`` names that factor.
+    Symbolic expressions that are a basis of the Liouvillian solutions, in real form where
+    that is at hand. The empty list is a proof that there is none. If the answer depends on an
+    irreducible factor of order 3 or more that cannot be decided, ``NotImplementedError`` names it.
 
     EXAMPLES::
 

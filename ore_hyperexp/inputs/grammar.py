@@ -80,6 +80,9 @@ class Parser:
         found = in_lines(without_label(list(tokens(self._text))), self._text)
         self._tokens = [*classified(found, given, self.doubts), Token("end", "", len(self._text))]
         self._index = self._depth = 0
+        self.is_mathematica = "==" in self._text and bool(
+            re.search(r"[\w']\[[^\W\d]\w*\]", self._text)
+        )
         self._numbers: dict[str, Formula] = {}
 
     def parse(self) -> list[Formula]:

@@ -20,6 +20,7 @@ from .objects import entry_formula, from_sympy, ring_variables
 from .statement import Statement, agreed_variable, guessed_variable, warn
 from .symbolic import function_applied, symbolic_statement
 from .text import is_system_text, text_statement
+from .vocabulary import PARAMETERS
 
 _SEQUENCES = (list, tuple, FreeModuleElement)
 
@@ -129,6 +130,11 @@ def entry_formulas(
     if shown:
         return formulas, min(shown)
     doubts: list[str] = []
+    if is_operator and len(names) == 1:
+        (lone,) = names
+        if lone in PARAMETERS:
+            warn(f"{lone} was taken for the variable; if it is a parameter, use variable=")
+        return formulas, lone
     leading = next((f.symbols for f in reversed(formulas) if not f.is_zero), frozenset())
     variable = guessed_variable(
         names, leading if is_operator else names, doubts, is_operator=is_operator

@@ -73,6 +73,12 @@ class Roles:
                 for word, variable in found.items()
                 if not variable
             ]
+        else:
+            self._doubts += [
+                f"{word} was read as Euler's operator; if it is the variable, use variable="
+                for word, variable in found.items()
+                if variable
+            ]
         return {word: variable for word, variable in found.items() if variable}
 
     def _unknowns(self, variables: set[str]) -> list[str]:

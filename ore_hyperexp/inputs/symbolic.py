@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Collection, Sequence
+from math import gcd
 
+from sage.functions.log import function_log as log
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.rational_field import QQ
 from sage.structure.coerce import py_scalar_to_element
@@ -15,6 +17,7 @@ from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra.constants import Constants, check_ring_of_constants, is_algebraic
+from ..algebra.symbolic.real_parts import is_fraction
 from ..options import Options
 from .formula import (
     DERIVATION,
@@ -62,6 +65,10 @@ class Translation:
             order = len(head.parameter_set()) if isinstance(head, FDerivativeOperator) else 0
             self.uses.append((word, order, expression))
             return derivative(unknown_function(word), order)
+        if str(head) == "piecewise":
+            raise ValueError("piecewise is not supported; write it with heaviside instead")
+        if head is log and (split := _as_multiple_of_logarithm(expression)) is not None:
+            return self.of(split, depth)
         operands = [self.of(operand, depth + 1) for operand in expression.operands()]
         if head is add_vararg:
             return total(operands)
@@ -73,6 +80,17 @@ class Translation:
         if head is operator.pow and not holders:
             return power(*operands)
         return Formula("symbolic", expression, operands, [IRRATIONAL], 1)
+
+
+def _as_multiple_of_logarithm(logarithm: Expression) -> Expression | None:
+    """Write ``log(4)`` and ``log(1/2)`` by ``log(2)``, so that they are seen to be related."""
+    if not is_fraction(argument := logarithm.operands()[0]) or not (value := QQ(argument)) > 0:
+        return None
+    larger = max(value, 1 / value)
+    exponents = [n.perfect_power()[1] for n in (larger.numerator(), larger.denominator()) if n > 1]
+    index = gcd(*exponents) or 1
+    root = larger.nth_root(index)
+    return None if root == value else (index if value > 1 else -index) * SR(root).log(hold=True)
 
 
 def exact_number(given: object, wrapped: Expression | None = None) -> Formula:

@@ -121,6 +121,15 @@ def _from_list(item: Formula, variable: str | None, parser: Parser, options: Opt
     return Statement.of_coefficients([row[0] for row in entries], variable, options)
 
 
+def _is_exponential_base(items: list[Formula], parser: Parser) -> bool:
+    """``E`` is mostly an energy, but not in Mathematica, nor where there is an ``E^x``."""
+    powers = (node.operands for item in items for node in item.nodes("E") if node.kind == "power")
+    return parser.is_mathematica or any(
+        base.kind == "name" and base.value == "E" and exponent.kind != "number"
+        for base, exponent in powers
+    )
+
+
 class _Meaning:
     """Replace the notation of a text by what it stands for."""
 
@@ -140,6 +149,8 @@ class _Meaning:
                 self._replacements[word] = Translation(options).of(CONSTANTS[word])
             elif (spelled := word.translate(str.maketrans(SPELLED_OUT))) != word:
                 self._replacements[word] = name(spelled)
+        if "E" in self._names and _is_exponential_base(items, parser):
+            self._replacements["E"] = Translation(options).of(CONSTANTS["e"])
         self._changing = {NOTATION, DERIVATION, "e", "E", *self._replacements}
         for head, bracket in parser.bracketed:
             self._check_bracket(head, bracket)
@@ -205,7 +216,7 @@ class _Meaning:
 
     def _power(self, base: Formula, exponent: Formula) -> Formula:
         word = base.value if base.kind == "name" else ""
-        is_e = word in ("e", "%e") and word in self._replacements
+        is_e = word in ("e", "%e", "E") and word in self._replacements
         if word in self._names and (is_e or (word in ("e", "E") and exponent.kind != "number")):
             return self._call("exp", [self.of(exponent)])
         if base.kind == "applied":

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Callable
 
 from sage.functions import airy, bessel, error, generalized, hyperbolic, log, other, trig
-from sage.symbolic.constants import I, pi
+from sage.symbolic.constants import I, catalan, euler_gamma, pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -34,6 +34,9 @@ CONSTANTS: dict[str, Expression] = {
     **dict.fromkeys(("I", "i", "%i"), SR(I)),
     **dict.fromkeys(("pi", "Pi", "π", "%pi"), pi),
     **dict.fromkeys(("e", "%e"), SR.one().exp()),
+    **dict.fromkeys(("golden_ratio", "GoldenRatio", "%phi"), (1 + SR(5).sqrt()) / 2),
+    **dict.fromkeys(("euler_gamma", "EulerGamma", "%gamma"), SR(euler_gamma)),
+    **dict.fromkeys(("catalan", "Catalan"), SR(catalan)),
 }
 #: Calls that differentiate their first argument.
 DIFFERENTIATIONS = {"diff", "derivative", "differentiate"}

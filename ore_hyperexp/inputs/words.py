@@ -156,6 +156,10 @@ class _Context:
         central = [piece in self._central for piece in pieces]
         if len(set(pieces)) == 1 and pieces[0] in USUAL_VARIABLES and pieces[0] not in self._words:
             return False
+        is_operator = self._is_program and not self._has_other_derivative
+        if is_operator and "D" in self._words and self._words.isdisjoint(pieces):
+            # In xy*D - 2, nothing suggests that x and y are names.
+            central = [False]
         if all(central) or (self._is_leibniz and "d" in pieces[-2:] and central[-1]):
             return True
         if self._is_program:

@@ -22,8 +22,16 @@ from sage.symbolic.ring import SR
 from ..algebra.fields import Number
 from ..algebra.symbolic.presentation import Presentation, is_free_of_parameters
 from ..algebra.symbolic.radicals import symbolic_number
-from ..algebra.symbolic.real_parts import Pair, plus, power, real_and_imaginary, times
+from ..algebra.symbolic.real_parts import (
+    Pair,
+    is_plainly_real,
+    plus,
+    power,
+    real_and_imaginary,
+    times,
+)
 from .closed_form import ClosedForm
+from .symbolic import root_factors
 
 
 class UnsettledError(Exception):
@@ -86,6 +94,29 @@ class PolarForm:
         """Return the real and the imaginary part of the reciprocal."""
         real, imaginary = times(power(self.rational, -1), (self.phase.cos(), -self.phase.sin()))
         return real / self.size(), imaginary / self.size()
+
+
+def powers_around(
+    form: ClosedForm,
+    x: Expression,
+    write: Presentation,
+    near: Expression | None,
+    are_logarithms: bool = False,
+) -> list[tuple[Expression, Expression]]:
+    """
+    Return the bases and exponents of a complex term, with no cut across any ray from a point.
+
+    Each base that is not real becomes a product of linear ones, which are 1 at that point.
+    """
+    powers, at_roots = [], list(form.root_powers)
+    for f, exponent in form.powers:
+        is_whole = not are_logarithms and exponent.is_rational() and exponent in ZZ
+        if near is None or is_whole or (is_plainly_real(near) and are_real(f.list(), write)):
+            powers.append((write.polynomial(f, x), write(exponent)))
+        else:
+            at_roots.append((f, f.parent()(exponent)))
+    factors = (pair for f, exponent in at_roots for pair in root_factors(f, exponent, write))
+    return powers + [((x - z) / (1 if near is None else near - z), k) for z, k in factors]
 
 
 def positive_near(base: Expression, x: Expression, near: Expression | None) -> Expression:

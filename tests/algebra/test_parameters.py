@@ -6,6 +6,7 @@ from pathlib import Path
 from random import Random
 
 import pytest
+import sympy
 from sage.matrix.constructor import matrix
 from sage.misc.persist import dumps, load, loads
 from sage.rings.rational_field import QQ
@@ -115,6 +116,12 @@ def test_conjugates_stay_distinct_when_values_are_put_in(coefficients, values):
     assert abs(matrix.vandermonde(rates).det()) > 1e-3 and len(rates) == len(entries) - 1
     for z in rates:
         assert abs(sum(value(p, 0, **values) * z**k for k, p in enumerate(entries))) < 1e-100
+
+
+def test_a_numbered_root_with_numbers_in_it_is_a_constant_like_any_other():
+    rate = solve("Dx^3 - a*Dx - 1")[0].subs(a=1).diff(x).subs(x=0)
+    assert solve([-rate, 1])[0] in solve("Dx^3 - Dx - 1")
+    assert float(sympy.sympify(rate)) == pytest.approx(1.324717957)
 
 
 def test_roots_of_a_cubic_as_singular_points():

@@ -4,19 +4,28 @@ from random import Random
 
 import mpmath
 import pytest
+import sympy
+from sage.ext.fast_callable import fast_callable
+from sage.functions.trig import sin
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
 from sage.misc.persist import dumps, loads
 from sage.modules.free_module_element import vector
 from sage.plot.plot import plot
 from sage.rings.cc import CC
+from sage.rings.complex_double import CDF
+from sage.rings.qqbar import AA
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import pi
 from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
 from ore_hyperexp import general_solution
 
+from ..planting import polynomial_coefficients
+from ..planting import x as X
 from ..support import seeds
-from .test_liouvillian import PLANE, POINT, assert_basis, jet
+from .test_liouvillian import PLANE, POINT, assert_basis, gauss, jet
 
 x = SR.var("x")
 EQUATIONS = [
@@ -66,10 +75,10 @@ def test_general_solution_is_general_and_real(seed):
     assert abs(residual - PLANE(rhs.subs(x=POINT))) < 1e-35
 
 
-def integrated(slope, values, end):
+def integrated(slope, values, end, steps=200):
     """Solve by the classical method of Runge and Kutta, from 0."""
-    steps, state = 200, vector(CC, values)
-    h = CC(end) / steps
+    state = vector(CDF, values)
+    h = CDF(end) / steps
     for t in (k * h for k in range(steps)):
         first = slope(t, state)
         second = slope(t + h / 2, state + h / 2 * first)
@@ -86,7 +95,7 @@ def test_initial_values_agree_with_numerical_integration(seed):
 
     def slope(t, state):
         top = (rhs - sum(p * c for p, c in zip(lower, state))) / leading
-        return vector(CC, [*state[1:], top.subs(x=t)])
+        return vector(CDF, [*state[1:], top.subs(x=t)])
 
     found = CC(y.subs(x=POINT).n())
     assert abs(found - integrated(slope, values, POINT)[0]) < 1e-7 and abs(found.imag()) < 1e-12
@@ -98,6 +107,8 @@ def test_initial_values_agree_with_numerical_integration(seed):
         ("0, 1; -1, 0", "0, sin(x)"),
         ("1, 0; 0, 1", "x, 1/(x + 1)"),
         ("0, x; -x, 0", "0, 0"),
+        ("0, x; -x, 0", "1, 0"),
+        ("x, x; 1, 0", "0, 0"),
         ("0, x; 0, x^2", "1, 0"),
         ("1/(x + 1), 0, 0; 1, 0, 0; 0, x, 1", "0, 0, 1"),
     ],
@@ -113,7 +124,7 @@ def test_systems(rows, forcing):
     at_point, slopes = map(vector, zip(*(jet(c, 2, **numbers) for c in general)))
     assert (slopes - (A * at_point + f).subs(x=POINT).n(200)).norm() < 1e-35
     found = general_solution(equations, ics=[0, *values]).subs(x=POINT).n()
-    expected = integrated(lambda t, state: vector(CC, (A * state + f).subs(x=t)), values, POINT)
+    expected = integrated(lambda t, state: vector(CDF, (A * state + f).subs(x=t)), values, POINT)
     assert (found - expected).norm() < 1e-7
 
 
@@ -147,9 +158,95 @@ def test_symbolic_initial_values():
         ("x y' = y", [0, 1], "singular point"),
         ("y'' = y", [0, 1], "3 values"),
         ("y' = y", [0, x], "free of x"),
-        ("y' = 1/x", [0, 1], "singular"),
+        ("y' = y + 1/x", [0, 1], "is a singular point"),
+        ("x y' = 1", [0, 1], "is a singular point"),
+        ("(Dx^2 - x)*(Dx^4 - x)", None, r"factor Dx\^2 - x is proved"),
     ],
 )
 def test_refusals(equation, ics, cause):
     with pytest.raises(ValueError, match=cause):
         general_solution(equation, ics=ics)
+
+
+def along_line(coefficients, rhs, start, values, end):
+    """Integrate numerically along the straight line."""
+    *lower, leading = (fast_callable(p, vars=[x], domain=CDF) for p in coefficients)
+    side, step = fast_callable(rhs, vars=[x], domain=CDF), CDF(end - start)
+
+    def slope(s, state):
+        t = CDF(start) + s * step
+        top = (side(t) - sum(p(t) * c for p, c in zip(lower, state))) / leading(t)
+        return step * vector(CDF, [*state[1:], top])
+
+    return integrated(slope, values, 1, steps=2000)[0]
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "rhs", "start", "end"),
+    [
+        # A logarithm or a power whose argument would cross the cut.
+        ("0, 1", "1/((x^2 + 1)*sqrt(x + 1))", "0", "8"),
+        ("-1, (x^2 + 1)*(2*x*(x + 1) + (x^2 + 1)/2), (x^2 + 1)^2*(x + 1)", "0", "0", "8"),
+        ("-2*x - I, 2*(x^2 + I*x - 1)", "0", "0", "-2"),
+        ("-1, 1 + x^2", "0", "2*I", "2*I - 1"),
+        ("0, 1", "(2*x + I)/(x^2 + I*x - 3)", "0", "-1"),
+        ("3, x + I/2, x^2 + I*x - 3", "0", "0", "-2"),
+        # Finite groups, across a point where the variable of 2F1 turns back.
+        ("-5/144, 4*x/3, 1 + x^2", "0", "1", "-1"),
+        ("-11/900, 4*x/3, 1 + x^2", "1", "0", "2"),
+        ("-5*x/16, 6*x^2, 4*x^3 - 4", "0", "-1", "1/2"),
+        # Across a zero of the first solution.
+        ("-1, x, 1 + x^3", "0", "0", "1"),
+        ("-1, x, 1 + x^4", "0", "1", "-1"),
+        # Integrals that are tiny, huge, narrow, or have a kink.
+        ("-1, 1", "1/x", "100", "110"),
+        ("x^3, 1", "1", "0", "8"),
+        ("0, 1", "exp(-x^4)", "-200", "130"),
+        ("1, 1", "abs(x - 1)", "0", "2"),
+    ],
+)
+def test_initial_values_far_from_the_start(coefficients, rhs, start, end):
+    entries, (rhs, start, end) = (
+        [SR(p) for p in coefficients.split(",")],
+        map(SR, (rhs, start, end)),
+    )
+    values = [0, 1][: len(entries) - 1] if rhs else [1, 2][: len(entries) - 1]
+    found = CC(general_solution(entries, ics=[start, *values], rhs=rhs, variable=x).subs(x=end).n())
+    assert abs(found / along_line(entries, rhs, start, values, end) - 1) < 1e-4
+
+
+def test_a_finite_group_plots_and_says_where_its_formula_ends():
+    y = general_solution("x(1 - x) y'' + (2/3 - 7x/6) y' + 11y/3600 = 0", ics=[1 / SR(2), 1, 0])
+    (curve,) = plot(y, (x, 0.3, 0.5))
+    assert curve.ydata[-1] == pytest.approx(1) and len(str(y)) < 1500
+    assert abs(loads(dumps(y)).subs(x=1 / SR(2)).n(200) - 1) < 1e-50
+    operator = gauss([QQ((1, n)) for n in (3, 2, 5)], X**3 * (4 - 3 * X))
+    with pytest.warns(UserWarning, match="holds only for"):
+        general_solution(polynomial_coefficients(operator.list()), ics=[1 / SR(2), 1, 0])
+
+
+def test_an_unknown_right_hand_side_can_be_filled_in():
+    f, y = function("f"), function("y")(x)
+    found = general_solution(y.diff(x) == f(x), y, ics=[0, 1])
+    assert str(found) == "integrate(f(t), t, 0, x) + 1" and found.diff(x) == f(x)
+    assert found.substitute_function(f, sin).subs(x=pi).n() == pytest.approx(3)
+
+
+def test_answers_go_to_sympy():
+    converted = sympy.sympify(general_solution("y' = y + 1/x", ics=[1, 0]))
+    assert float(converted.subs("x", 2).n()) == pytest.approx(1.259711582)
+
+
+@pytest.mark.parametrize(
+    ("equation", "ics", "expected"),
+    [
+        ("y'' + y = 1/cos(x)", None, "_K1*cos(x) + cos(x)*log(cos(x)) + _K2*sin(x) + x*sin(x)"),
+        ("y' = sin(x)/x", [0, 0], "integrate(sin(t)/t, t, 0, x)"),
+        ("y' = y", [AA(2).sqrt(), 1], "e^(x - sqrt(2))"),
+        ("y' = _K1 y", None, "_K2*e^(_K1*x)"),
+        ("y' - 2 log(2) y = 4^x", [0, 0], "4^x*x"),
+        ("u' = a u, v' = b v", [0, 1, 1], "(e^(a*x), e^(b*x))"),
+    ],
+)
+def test_short_answers(equation, ics, expected):
+    assert str(general_solution(equation, ics=ics)) == expected

@@ -197,3 +197,22 @@ def test_sage_integers_as_options():
 def test_unknown_is_only_for_symbolic_equations():
     with pytest.raises(TypeError, match="options go by keyword"):
         hyperexponential_solutions(CLEAN, "numeric")
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ("y''[x] + (E^2 - Exp[2]) x y[x] == 0", "[1, x]"),
+        ("y'' + (golden_ratio^2 - golden_ratio - 1)*x*y == 0", "[1, x]"),
+        ("y'' + (log(4) + 2 log(1/2)) x y = 0", "[1, x]"),
+        ("y' = E y", "[exp(E*x)]"),
+        ("xy*D - 2", "[xy^2]"),
+    ],
+)
+def test_constants_are_not_taken_for_parameters(given, expected):
+    assert str(hyperexponential_solutions(given)) == expected
+
+
+def test_a_list_with_one_name_has_it_for_the_variable():
+    with pytest.warns(UserWarning, match="a was taken for the variable"):
+        assert str(hyperexponential_solutions([SR.var("a"), 1])) == "[exp(-1/2*a^2)]"

@@ -97,8 +97,7 @@ def test_an_annihilator_is_read_back(text):
 def test_variable_names_the_variable_of_a_list():
     assert str(hyperexponential_solutions([-FLAT("x"), 1], variable=a)) == "[exp(x*a)]"
     assert str(hyperexponential_solutions([-QQ["a"].gen(), 1], variable="t")) == "[exp(a*t)]"
-    with pytest.warns(UserWarning, match="x was taken for the variable"):
-        assert str(hyperexponential_solutions([-a, 1])) == "[exp(a*x)]"
+    assert str(hyperexponential_solutions([-a, 1], variable="x")) == "[exp(a*x)]"
     with pytest.raises(ValueError, match="variable=t was given, but the input is in x"):
         hyperexponential_solutions(EQUATION, variable=t)
 

@@ -131,6 +131,8 @@ class Presentation:
 
     def _choose_radical(self, number: Number, index: int) -> None:
         """Choose a multiple of a root whose radicand has no whole power left in it."""
+        quotients = (number / product for product in self._tower.products())
+        number = next((z for z in quotients if coordinates(z**index).degree() < 1), number)
         if coordinates(power := number**index).degree() < 1:
             unit, factors = self._ground.factored(power.list()[0])
             small = (unit.numerator() * unit.denominator() ** (index - 1)).factor(limit=10**4)

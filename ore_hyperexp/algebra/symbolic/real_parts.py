@@ -81,6 +81,11 @@ def real_and_imaginary(constant: Expression) -> Pair | None:
     return constant.real_part(hold=True), constant.imag_part(hold=True)
 
 
+def is_plainly_real(constant: Expression) -> bool:
+    pair = real_and_imaginary(constant)
+    return pair is not None and bool(pair[1].is_trivial_zero())
+
+
 def _is_real_number(constant: Expression) -> bool:
     return not constant.variables() and ComplexBallField(256)(constant).imag().is_zero()
 

@@ -42,6 +42,7 @@ from sage.symbolic.ring import SR
 
 from ..fields import polynomials
 from ..roots import Root, rising_precisions, root_near
+from .real_parts import is_fraction
 
 logger = logging.getLogger(__name__)
 
@@ -81,7 +82,15 @@ def symbolic_root(root: Root) -> Expression:
 
 
 def root_named_by(expression: Expression) -> Root | None:
-    """Undo :func:`symbolic_root`. Return ``None`` for any other expression."""
+    """Identify a ``root_of``. Return ``None`` for anything but a root of a rational polynomial."""
+    if isinstance(expression.operator(), NumberedRoot):
+        number, *coefficients = expression.operands()
+        if not all(map(is_fraction, coefficients)):
+            return None
+        return Root.find(
+            polynomials(QQ)(coefficients),
+            lambda bits: ordered_roots(coefficients, bits)[int(number) - 1],
+        )
     if not isinstance(expression.operator(), RootOf):
         return None
     return root_near(*_unpacked(expression.operands()))
@@ -314,6 +323,15 @@ class NumberedRoot(RootFunction):
         root = self(*arguments)
         slope = sum(j * c * root ** (j - 1) for j, c in enumerate(arguments[1:]) if j)
         return -(root ** (diff_param - 1)) / slope
+
+    def _sympy_(self, *arguments: Any) -> Any:
+        if (root := root_named_by(self(*arguments))) is None:
+            raise ValueError(
+                "SymPy has no root of a polynomial whose coefficients are not rational"
+            )
+        return (
+            symbolic_root(root) if root.minimal.degree() > 1 else SR(-root.minimal[0])
+        )._sympy_()
 
     def _shown(self, arguments: Sequence[Any]) -> list[Any]:
         taken = {str(v) for c in arguments for v in SR(c).variables()}

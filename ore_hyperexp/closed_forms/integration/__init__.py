@@ -23,6 +23,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...algebra.equation import Equation
+from ...algebra.symbolic.real_parts import is_plainly_real
 from ...inputs.read import read_equation, read_rational_functions
 from ...options import Options
 from ..particular import particular
@@ -38,6 +39,8 @@ class Integrator:
 
     def __init__(self, x: Expression, options: Options, start: Expression | None = None) -> None:
         self.x, self.options, self.start = x, options, start
+        #: Whether the variable is real, so that real forms are wanted.
+        self.is_real_line = start is None or is_plainly_real(start)
 
     def collected(self, expression: Expression) -> Expression:
         """Gather terms that differ by a rational function, and put that in lowest terms."""
@@ -65,7 +68,7 @@ class Integrator:
         pairs, waves = [], []
         for kernel, coefficient in grouped(integrand, self.x).items():
             if kernel.others:
-                pairs.append((SR.zero(), kernel.times(coefficient)))
+                pairs.append(self._logarithm(kernel.others[0][0], kernel.times(coefficient)))
             elif kernel.primitives:
                 pairs.append(self._by_parts(kernel, coefficient))
             elif kernel.waves:
@@ -75,6 +78,16 @@ class Integrator:
                 pairs.append(integral.split(self.start))
         pairs += self._oscillating(waves) if waves else []
         return SR.zero().add(*(F for F, _ in pairs)), SR.zero().add(*(g for _, g in pairs))
+
+    def _logarithm(self, f: Expression, term: Expression) -> tuple[Expression, Expression]:
+        """Recognise a constant multiple of ``f'/f``, such as ``tan(x)``."""
+        if (
+            self.start is not None
+            or f.diff(self.x).is_trivial_zero()
+            or (ratio := term * f / f.diff(self.x)).has(self.x)
+        ):
+            return SR.zero(), term
+        return ratio * f.log(), SR.zero()
 
     def _oscillating(self, terms: list[Expression]) -> list[tuple[Expression, Expression]]:
         """Sines and cosines are sums of exponentials, which may only integrate together."""

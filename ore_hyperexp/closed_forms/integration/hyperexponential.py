@@ -19,13 +19,12 @@ from sage.symbolic.ring import SR
 from ...algebra.factoring import factorization, irreducible_factors
 from ...algebra.fields import Number
 from ...algebra.symbolic.presentation import Presentation
-from ...algebra.symbolic.real_parts import real_and_imaginary
+from ...algebra.symbolic.real_parts import is_plainly_real
 from ...exact.rational_solutions import rational_solutions
 from ...inputs.read import read_rational_functions
 from ...options import Options
 from ...terms.closed_form import ClosedForm
-from ...terms.polar import PolarForm, UnsettledError, are_real, positive_near
-from ...terms.symbolic import root_factors
+from ...terms.polar import PolarForm, UnsettledError, are_real, positive_near, powers_around
 from .kernels import Kernel
 
 logger = logging.getLogger(__name__)
@@ -67,6 +66,9 @@ class HyperexponentialIntegrand:
         done, left = self._without_apparent_poles()
         return self._times_kernel(done), self._times_kernel(left)
 
+    def _is_real(self, numbers: list[Number], near: Expression | None) -> bool:
+        return (near is None or is_plainly_real(near)) and are_real(numbers, self._write)
+
     def _times_kernel(self, fraction: Any) -> Expression:
         return self._kernel.times(self._write.fraction(fraction, self._x))
 
@@ -75,7 +77,7 @@ class HyperexponentialIntegrand:
         x, write = self._x, self._write
         above, below = self._coefficient.numerator(), self._coefficient.denominator()
         form = ClosedForm.of(below.parent().one(), above, below)
-        if are_real((*above.coefficients(), *below.coefficients()), write):
+        if self._is_real(above.list() + below.list(), near):
             try:
                 polar = PolarForm.of(form, x, write, near)
             except UnsettledError:
@@ -83,8 +85,7 @@ class HyperexponentialIntegrand:
             else:
                 logarithms = (k * positive_near(f, x, near).log() for f, k in polar.powers)
                 return polar.growth.add(*logarithms)
-        powers = [(write.polynomial(f, x), write(k)) for f, k in form.powers]
-        powers += [(x - z, k) for pair in form.root_powers for z, k in root_factors(*pair, write)]
+        powers = powers_around(form, x, write, near, are_logarithms=True)
         fractions = (write.fraction(p / f**k, x) for p, f, k in form.exponentials)
         return SR.zero().add(*fractions, *(k * f.log() for f, k in powers))
 
@@ -118,7 +119,12 @@ class HyperexponentialIntegrand:
         if not self._kernel.exponent.is_trivial_zero() or self._radicand.denominator().degree():
             return []
         q /= self._radicand.denominator()[0]
-        if q.degree() not in (1, 2) or q.gcd(q.derivative()).degree():
+        # With complex numbers, the logarithms would jump where their arguments cross the cut.
+        if (
+            q.degree() not in (1, 2)
+            or q.gcd(q.derivative()).degree()
+            or not self._is_real(q.list(), near)
+        ):
             return []
         known, slope = [], write.polynomial(ring(q.derivative()), x)
         if q.degree() == 2:
@@ -140,6 +146,8 @@ class HyperexponentialIntegrand:
                     (more, up, z, self._with_a_pole(up.on(q), z, more, near))
                     for more, up, z in write.roots(f)
                 ]
+                if not all(are_real([z], more) for more, _, z, _ in at_roots):
+                    continue
                 for k in range(f.degree()):
                     terms = (
                         more(z**k / up.on(f).derivative()(z)) * F for more, up, z, F in at_roots
@@ -174,5 +182,4 @@ class HyperexponentialIntegrand:
 
 def _is_positive(constant: Expression) -> bool:
     """Whether the constant is plainly positive. This only chooses between equal forms."""
-    pair = real_and_imaginary(constant.sqrt())
-    return pair is not None and pair[1].is_trivial_zero()
+    return is_plainly_real(constant.sqrt())

@@ -25,7 +25,7 @@ from sage.symbolic.ring import SR
 
 from ...algebra.symbolic.real_parts import is_fraction
 from ...algebra.symbolic.root_of import RootOf
-from .unevaluated import DefiniteIntegral
+from .unevaluated import DefiniteIntegral, VisibleIntegral
 
 _WAVES = ("sin", "cos", "sinh", "cosh")
 _QUOTIENTS = {"tan": (1, -1), "cot": (-1, 1), "sec": (0, -1), "csc": (-1, 0)}
@@ -44,7 +44,7 @@ class Kernel:
 
     #: Free of the variable, but outside the fields that the package computes in.
     constant: Expression
-    #: The argument of the exponential, and powers of bases. All are rational functions.
+    #: The argument of the exponential, whose derivative is rational, and powers of rational bases.
     exponent: Expression
     powers: tuple[Power, ...]
     waves: tuple[Power, ...]
@@ -158,8 +158,8 @@ def _separated(term: Expression, x: Expression) -> tuple[Kernel, Expression]:
             coefficient *= factor
         elif not factor.has(x):
             constant *= factor
-        elif str(factor.operator()) == "exp" and is_rational(factor.operands()[0], x):
-            exponent += factor.operands()[0]
+        elif str(factor.operator()) == "exp" and is_rational(factor.operands()[0].diff(x), x):
+            exponent += factor.operands()[0].expand()
         else:
             powers.append(_as_power(factor))
     kinds: dict[str, list[Power]] = {"powers": [], "waves": [], "primitives": [], "others": []}
@@ -173,7 +173,9 @@ def _separated(term: Expression, x: Expression) -> tuple[Kernel, Expression]:
             coefficient, k, kind = coefficient * base**whole, k - whole, "powers"
         elif is_natural and name in _WAVES:
             kind = "waves"
-        elif is_natural and (name in _PRIMITIVES or isinstance(base.operator(), DefiniteIntegral)):
+        elif is_natural and (
+            name in _PRIMITIVES or isinstance(base.operator(), (DefiniteIntegral, VisibleIntegral))
+        ):
             kind = "primitives"
         if not k.is_trivial_zero():
             kinds[kind].append((base, k))

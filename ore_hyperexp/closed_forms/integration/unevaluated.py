@@ -14,14 +14,13 @@ to double precision. These print as Sage's do. Stored expressions name this modu
 
 from __future__ import annotations
 
-import re
 from functools import lru_cache
 from hashlib import sha256
 from itertools import count
 from typing import Any
 
-import mpmath
 from sage.ext.fast_callable import fast_callable
+from sage.functions.generalized import dirac_delta
 from sage.misc.latex import latex
 from sage.rings.complex_double import CDF
 from sage.rings.complex_mpfr import ComplexField
@@ -31,6 +30,8 @@ from sage.symbolic.integration.integral import IndefiniteIntegral
 from sage.symbolic.ring import SR
 
 from ...algebra.symbolic.root_of import ENCLOSURES
+from ...inputs.symbolic import function_applied
+from .quadrature import quadrature
 
 _functions: dict[str, DefiniteIntegral] = {}
 
@@ -70,9 +71,64 @@ indefinite_integral = InertIntegral()
 
 
 def integral_from(integrand: Expression, x: Expression, start: Expression) -> Expression:
-    parameters = sorted(set(integrand.variables() + start.variables()) - {x}, key=str)
-    function = _function(integrand, start, x, *parameters)
-    return function(x, *parameters)
+    if integrand.has(dirac_delta(SR.wild(0))):
+        raise ValueError("dirac_delta is no function, so it cannot be integrated from a point")
+    t = _unused_symbol(integrand, start, x)
+    return _VISIBLE(integrand.subs({x: t}), t, start, x)
+
+
+def _unused_symbol(*expressions: Any) -> Expression:
+    taken = {str(v) for expression in expressions for v in SR(expression).variables()}
+    return SR.symbol(next(name for k in count() if (name := f"t{k or ''}") not in taken))
+
+
+def _has_unknown_function(expression: Expression) -> bool:
+    return bool(function_applied(expression)) or any(
+        map(_has_unknown_function, expression.operands())
+    )
+
+
+class VisibleIntegral(BuiltinFunction):
+    """An integral whose integrand is an operand, for as long as a function in it is unknown."""
+
+    def __init__(self) -> None:
+        super().__init__("visible_integrate", nargs=4)
+
+    def _eval_(self, *operands: Any) -> Any:
+        integrand, t, start, end = map(SR, operands)
+        if (start - end).is_trivial_zero():
+            return SR.zero()
+        if _has_unknown_function(integrand):
+            return None
+        parameters = sorted(set(integrand.variables() + start.variables()) - {t}, key=str)
+        return _function(integrand, start, t, *parameters)(end, *parameters)
+
+    def _tderivative_(self, *operands: Any, diff_param: Any = None) -> Expression:
+        integrand, t, start, end = map(SR, operands)
+        at_end, at_start = (
+            integrand.subs({t: z}) * z.diff(diff_param) if z.has(diff_param) else 0
+            for z in (end, start)
+        )
+        inner = self(integrand.diff(diff_param), t, start, end) if integrand.has(diff_param) else 0
+        return SR(at_end - at_start + inner)
+
+    @staticmethod
+    def _sympy_(integrand: Expression, *limits: Expression) -> Any:
+        from sympy import Integral
+
+        return Integral(integrand._sympy_(), tuple(SR(z)._sympy_() for z in limits))
+
+    @staticmethod
+    def _print_(*operands: Expression) -> str:
+        return f"integrate({', '.join(map(str, operands))})"
+
+    @staticmethod
+    def _print_latex_(*operands: Expression) -> str:
+        integrand, t, start, end = map(latex, operands)
+        return rf"\int_{{{start}}}^{{{end}}} {integrand}\,{{d {t}}}"
+
+
+_VISIBLE = VisibleIntegral()
 
 
 def _function(*description: Expression) -> DefiniteIntegral:
@@ -82,7 +138,11 @@ def _function(*description: Expression) -> DefiniteIntegral:
 
 
 class DefiniteIntegral(BuiltinFunction):
-    """The operands are the upper limit, and the values of the parameters."""
+    """
+    An integral with no dummy variable among its operands, so that it can be plotted.
+
+    The operands are the upper limit, and the values of the parameters.
+    """
 
     def __init__(self, integrand: Expression, start: Expression, *symbols: Expression) -> None:
         self._integrand, self._start, self._symbols = integrand, start, symbols
@@ -99,44 +159,39 @@ class DefiniteIntegral(BuiltinFunction):
         is_empty = (self._at(self._start, arguments) - arguments[0]).is_trivial_zero()
         return SR.zero() if is_empty else None
 
-    def _derivative_(self, *arguments: Any, diff_param: int = 0) -> Expression:
-        (x, *_), symbol = self._symbols, self._symbols[diff_param]
-        if not diff_param:
-            return self._at(self._integrand, arguments)
-        slope = integral_from(self._integrand.diff(symbol), x, self._start)
-        if self._start.has(symbol):
-            slope -= self._integrand.subs({x: self._start}) * self._start.diff(symbol)
-        return self._at(slope, arguments)
+    def _tderivative_(self, *arguments: Any, diff_param: Any = None) -> Expression:
+        return _VISIBLE._tderivative_(*self._shown(arguments), diff_param=diff_param)
 
     def _evalf_(self, *arguments: Any, parent: Any = None, algorithm: Any = None) -> Any:
-        """Integrate along the straight line. The digits are mpmath's, and not certified."""
+        """Integrate along the straight line."""
         if isinstance(parent.zero() if hasattr(parent, "zero") else 0, ENCLOSURES):
             raise TypeError("an integral has no certified enclosure")
         bits = parent.precision() if hasattr(parent, "precision") else 53
-        # Double precision is far faster, and is what a plot asks for.
-        plane, context = (CDF, mpmath.fp) if bits <= 53 else (ComplexField(bits + 20), mpmath.mp)
-        end, *values = map(plane, arguments)
-        start, function = plane(self._at(self._start, [end, *values])), _compiled(self, plane)
+        # Double precision is far faster, and is what a plot asks for, but it can overflow.
+        for plane in [CDF] * (bits <= 53) + [ComplexField(bits + 30)]:
+            total = self._along_line(
+                [*map(plane, arguments)], plane, min(bits, plane.precision() - 9)
+            )
+            if total is not None and (total or plane is not CDF):
+                value = ComplexField(bits)(total)
+                return value if value.imag() else value.real()
+        raise ValueError(
+            f"the integral from {self._start} to {arguments[0]} does not settle; "
+            "a singular point may be in the way"
+        )
 
-        def integrand(s: Any) -> Any:
-            value = function(start + (end - start) * plane(s if bits <= 53 else str(s)), *values)
-            return complex(value) if bits <= 53 else mpmath.mpc(*map(str, value))
+    def _along_line(self, arguments: list[Any], plane: Any, bits: int) -> Any:
+        (end, *values), function = arguments, _compiled(self, plane)
+        start = plane(self._at(self._start, arguments))
+        return quadrature(
+            lambda s: function(start + (end - start) * s, *values) * (end - start), plane, bits
+        )
 
-        with mpmath.workprec(bits + 10):
-            total, error = context.quad(integrand, [0, 1], error=True)
-            if not error <= (1 + abs(total)) * mpmath.mpf(2) ** (-3 * bits // 4):
-                raise ValueError(
-                    f"the integral from {self._start} to {arguments[0]} does not settle; "
-                    "a singular point may be in the way"
-                )
-            value = ComplexField(bits)(str(total.real), str(total.imag))
-        value *= value.parent()(end - start)
-        return value if value.imag() else value.real()
+    def _sympy_(self, *arguments: Any) -> Any:
+        return _VISIBLE._sympy_(*self._shown(arguments))
 
     def _shown(self, arguments: Any) -> list[Expression]:
-        taken = str((self._integrand, self._start, arguments))
-        names = (f"t{k or ''}" for k in count())
-        t = SR.symbol(next(name for name in names if not re.search(rf"\b{name}\b", taken)))
+        t = _unused_symbol(*arguments)
         return [
             self._at(self._integrand, [t, *arguments[1:]]),
             t,
@@ -145,17 +200,12 @@ class DefiniteIntegral(BuiltinFunction):
         ]
 
     def _print_(self, *arguments: Any) -> str:
-        return f"integrate({', '.join(map(str, self._shown(arguments)))})"
+        return _VISIBLE._print_(*self._shown(arguments))
 
     def _print_latex_(self, *arguments: Any) -> str:
-        integrand, t, start, end = map(latex, self._shown(arguments))
-        return rf"\int_{{{start}}}^{{{end}}} {integrand}\,{{d {t}}}"
+        return _VISIBLE._print_latex_(*self._shown(arguments))
 
 
 @lru_cache(maxsize=64)
 def _compiled(integral: DefiniteIntegral, plane: Any) -> Any:
-    integrand, symbols = integral._integrand, integral._symbols
-    if "hypergeometric" in str(integrand):
-        # Sage cannot compile this function.
-        return lambda *values: plane(integrand.subs(dict(zip(symbols, values))).n(plane.prec()))
-    return fast_callable(integrand, vars=symbols, domain=plane)
+    return fast_callable(integral._integrand, vars=integral._symbols, domain=plane)

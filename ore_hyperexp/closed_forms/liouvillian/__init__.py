@@ -25,9 +25,8 @@ from ...solve import abstract_solutions
 from ..factorization import image
 from ..integration import Integrator
 from .first_order import annihilator, hyperexponential_basis
-from .green import Basis
+from .green import Basis, SolutionPair
 from .higher_factors import HigherFactors
-from .second_order import SecondOrder
 
 
 def liouvillian_basis(
@@ -43,19 +42,23 @@ def liouvillian_basis(
         solutions = abstract_solutions(rest, options)
     while True:
         announce(f"Liouvillian solutions, {len(basis.solutions)} found")
-        pieces = [annihilator(rest, solutions)]
+        pieces, pairs = [annihilator(rest, solutions)], []
         operator = pieces[0]
-        for factor in higher.right_factors(rest, len(solutions)):
+        for source, mapping in higher.maps_into(rest, len(solutions)):
+            factor = replace(rest, operator=image(source.operator, mapping))
             # Isomorphic factors give the same right factors again.
-            if len(larger := _sum_of_factors(operator, factor)) > len(operator):
-                pieces, operator = [*pieces, factor], larger
+            if len(larger := _sum_of_factors(operator, factor.operator)) > len(operator):
+                pieces, operator = [*pieces, factor.operator], larger
+                pairs.append(higher.solutions(source, mapping, factor, integrator))
         if len(operator) == 1:
             higher.require_decided(rest)
             return basis
         layer = hyperexponential_basis(rest, solutions, operator, integrator)
-        for k in range(1, len(pieces)):
-            pair = higher.solved(replace(rest, operator=pieces[k]))
-            layer += _second_order_basis(pair, rest, [*pieces[:k], *pieces[k + 1 :]], integrator)
+        for k, pair in enumerate(pairs, start=1):
+            others = [*pieces[:k], *pieces[k + 1 :]]
+            layer += _second_order_basis(
+                pair, replace(rest, operator=pieces[k]), others, integrator
+            )
         basis = basis.under(layer, integrator) if basis.solutions else layer
         if len(operator) == len(rest.operator):
             return basis
@@ -65,22 +68,12 @@ def liouvillian_basis(
 
 
 def _second_order_basis(
-    factor: SecondOrder, equation: Equation, others: list[Operator], integrator: Integrator
+    pair: SolutionPair, factor: Equation, others: list[Operator], integrator: Integrator
 ) -> Basis:
     """The duals are those of what the other pieces of the layer make of the two solutions."""
-    pair, x = factor.solutions(integrator), integrator.x
 
     def duals() -> list[Expression]:
-        first, second, wronskian = pair.first, pair.second, pair.wronskian
-        if len(operator := reduce(_sum_of_factors, others)) > 1:
-            write = equation.constants.presentation()
-            first, second = (
-                sum(write.fraction(c, x) * y.diff(x, k) for k, c in enumerate(monic(operator)))
-                for y in (first, second)
-            )
-        if len(operator) > 1 or wronskian is None:
-            wronskian = integrator.collected(first * second.diff(x) - first.diff(x) * second)
-        return [-second / wronskian, first / wronskian]
+        return pair.mapped(factor, monic(reduce(_sum_of_factors, others)), integrator).duals()
 
     return Basis([pair.first, pair.second], duals)
 

@@ -9,7 +9,6 @@ from typing import Any
 from sage.matrix.constructor import matrix
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.symbolic.expression import Expression
-from sage.symbolic.ring import SR
 
 from ...algebra.equation import Equation
 from ...algebra.fields import Inclusion, polynomials
@@ -24,7 +23,7 @@ from ...terms.polar import are_real, polynomial_parts
 from ...terms.real import real_share
 from ..integration import Integrator
 from .green import Basis, inverse_wronskian_row
-from .writing import polar_form
+from .writing import complex_form, polar_form
 
 
 def annihilator(equation: Equation, solutions: Sequence[Solution]) -> Operator:
@@ -68,7 +67,7 @@ def hyperexponential_basis(
     shares = [1 if polar is None else real_share(h, terms) for h, polar in zip(terms, polars)]
     basis: list[Expression] = []
     for h, polar, share in zip(terms, polars, shares):
-        basis += [SR(h)] if polar is None else polar.parts()[:share]
+        basis += [complex_form(h, integrator)] if polar is None else polar.parts()[:share]
 
     @cache
     def products(up: Inclusion, above: Polynomial, below: Polynomial) -> dict[Polynomial, Any]:
@@ -88,7 +87,7 @@ def hyperexponential_basis(
                 term._presentation,
             )
             if polar is None:
-                found.append(write.fraction(product, x) / SR(term))
+                found.append(write.fraction(product, x) / complex_form(term, integrator))
             elif share:
                 above, below = (
                     polynomial_parts(p, x, write)

@@ -9,14 +9,43 @@ operator is built from pieces, so are the duals, and no large determinant is nee
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ...algebra.equation import Equation
+from ...algebra.ore import RationalOperator, monic, right_division
 from ..integration import Integrator
 from ..integration.kernels import without_constant
+
+
+@dataclass(frozen=True)
+class SolutionPair:
+    """A basis for an irreducible operator of order 2."""
+
+    first: Expression
+    second: Expression
+    wronskian: Expression
+
+    def mapped(
+        self, equation: Equation, operator: RationalOperator, integrator: Integrator
+    ) -> SolutionPair:
+        """Apply an operator to these solutions of the equation."""
+        (a0, a1, _), write = monic(equation.operator), equation.constants.presentation()
+        r0, r1, *_ = *right_division(operator, equation.operator)[1], 0 * a0
+        determinant = r0 * (r0 + r1.derivative() - r1 * a1) - r1 * (r0.derivative() - r1 * a0)
+        c0, c1, scale = (write.fraction(c, integrator.x) for c in (r0, r1, determinant))
+        first, second = (
+            integrator.collected(c0 * y + c1 * y.diff(integrator.x))
+            for y in (self.first, self.second)
+        )
+        return SolutionPair(first, second, scale * self.wronskian)
+
+    def duals(self) -> list[Expression]:
+        return [-self.second / self.wronskian, self.first / self.wronskian]
 
 
 class Basis:

@@ -8,13 +8,14 @@ from dataclasses import replace
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from ...algebra.equation import Equation
-from ...algebra.operators import Operator
-from ...algebra.ore import adjoint, monic, normalised, right_division
+from ...algebra.ore import RationalOperator, adjoint, monic, normalised, right_division
 from ...algebra.rings import DifferentialOperatorRing
 from ...options import Options
 from ...solve import Solution, abstract_solutions
-from ..factorization import homomorphisms, image, irreducible_factors
+from ..factorization import homomorphisms, irreducible_factors
+from ..integration import Integrator
 from .first_order import annihilator
+from .green import SolutionPair
 from .obstructions import is_not_liouvillian
 from .second_order import SecondOrder
 
@@ -23,7 +24,7 @@ class HigherFactors:
     """Up to isomorphism these factors do not depend on the factorization, so one will do."""
 
     def __init__(self, equation: Equation, solutions: Sequence[Solution], options: Options) -> None:
-        self._options, self._solved = options, dict[tuple[object, ...], SecondOrder]()
+        self._options, self._known = options, dict[tuple[object, ...], SecondOrder]()
         core = _core(equation, solutions, options)
         #: The equation, over a field that holds the factors.
         self.equation, factors = equation, [core.operator]
@@ -37,30 +38,40 @@ class HigherFactors:
         #: From right to left.
         self._factors = [replace(self.equation, operator=f) for f in factors[::-1] if len(f) > 2]
 
-    def solved(self, factor: Equation) -> SecondOrder:
-        if (key := tuple(normalised(factor.operator))) not in self._solved:
-            self._solved[key] = SecondOrder(factor, self._options)
-        return self._solved[key]
+    def _solved(self, factor: Equation) -> SecondOrder:
+        if (key := tuple(normalised(factor.operator))) not in self._known:
+            self._known[key] = SecondOrder(factor, self._options)
+        return self._known[key]
 
     def _is_liouvillian(self, factor: Equation) -> bool:
-        return factor.order == 2 and self.solved(factor).is_liouvillian
+        return factor.order == 2 and self._solved(factor).is_liouvillian
 
-    def right_factors(self, rest: Equation, known: int) -> Iterator[Operator]:
-        """Yield right factors that span all those of order 2 with Liouvillian solutions."""
-        if rest.order == 2 and not known and self._is_liouvillian(rest):
-            yield rest.operator
-        elif rest.order > 2 and rest.order - known >= 2:
-            for factor in filter(self._is_liouvillian, self._factors):
-                yield from self._copies(factor, rest)
+    def maps_into(self, rest: Equation, known: int) -> Iterator[tuple[Equation, RationalOperator]]:
+        """Yield factors of order 2, with maps that give all such Liouvillian right factors."""
+        if rest.order - known < 2:
+            return
+        for factor in sorted(filter(self._is_liouvillian, self._factors), key=_length):
+            if normalised(factor.operator) == normalised(rest.operator):
+                yield factor, [factor.operator[-1].parent().one()]
+            else:
+                yield from ((factor, mapping) for mapping in self._maps(factor, rest))
+
+    def solutions(
+        self, source: Equation, mapping: RationalOperator, image: Equation, integrator: Integrator
+    ) -> SolutionPair:
+        """Solve the image of a map: through its source, if that is the simpler equation."""
+        if _length(image) <= _length(source):
+            return self._solved(image).solutions(integrator)
+        return self._solved(source).solutions(integrator).mapped(source, mapping, integrator)
 
     def require_liouvillian(self) -> None:
         """Raise ``ValueError`` if some factor is proved to have no Liouvillian solution."""
         for factor in sorted(self._factors, key=lambda f: f.order):
             if not self._is_liouvillian(factor) and self._is_refuted(factor):
                 raise ValueError(
-                    "there is no general solution in terms of exponentials, integrals and algebraic "
-                    f"functions: the irreducible factor {_written(factor)} is proved to have no "
-                    "Liouvillian solution"
+                    "there is no general solution in terms of exponentials, integrals and "
+                    f"algebraic functions: the irreducible factor {_written(factor)} is proved to "
+                    "have no Liouvillian solution"
                 )
 
     def require_decided(self, rest: Equation) -> None:
@@ -68,7 +79,7 @@ class HigherFactors:
         for factor in self._factors:
             if factor.order == 2 or self._is_refuted(factor):
                 continue
-            if factor.order == rest.order or next(self._copies(factor, rest), None):
+            if factor.order == rest.order or self._maps(factor, rest):
                 raise NotImplementedError(
                     f"cannot tell whether the irreducible factor {_written(factor)}, of order "
                     f"{factor.order}, has Liouvillian solutions"
@@ -77,10 +88,12 @@ class HigherFactors:
     def _is_refuted(self, factor: Equation) -> bool:
         return factor.order == 2 or is_not_liouvillian(factor, self._options)
 
-    def _copies(self, factor: Equation, rest: Equation) -> Iterator[Operator]:
-        """Yield right factors that span all those isomorphic to an irreducible operator."""
-        for mapping in homomorphisms(factor.operator, rest.operator, self._options):
-            yield image(factor.operator, mapping)
+    def _maps(self, factor: Equation, rest: Equation) -> Sequence[RationalOperator]:
+        return homomorphisms(factor.operator, rest.operator, self._options)
+
+
+def _length(equation: Equation) -> int:
+    return len(str(normalised(equation.operator)))
 
 
 def _written(equation: Equation) -> str:

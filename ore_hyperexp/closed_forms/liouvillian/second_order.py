@@ -8,16 +8,15 @@ lies in ``SL_2``, and the solutions are Liouvillian in just two cases.
   hyperexponential, and solves the second symmetric power.
 - The group is finite and *tetrahedral*, *octahedral* or *icosahedral*. It then has an invariant of
   degree 6, 8 or 12, which is a rational solution of that symmetric power (Ulmer and Weil). The
-  equation is a pull-back of a hypergeometric one (Klein), and the invariant gives the map.
+  equation is a pull-back of a hypergeometric one (Klein), and :mod:`.pull_back` finds the map.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from sage.functions.hypergeometric import hypergeometric
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
@@ -32,28 +31,17 @@ from ...algebra.symbolic.real_parts import real_and_imaginary
 from ...exact.rational_solutions import rational_solutions
 from ...options import Options
 from ...solve import Solution, abstract_solutions
-from ...terms.polar import positive_near
+from ...terms.polar import are_real, positive_near
 from ..integration import Integrator
 from ..integration.kernels import summands, without_constant
+from .green import SolutionPair
+from .pull_back import PullBack
 from .writing import exponential_of_integral
 
 #: For the degree of the first invariant of a group: the orders of its elements, up to sign, and the
 #: denominators of the exponent differences at 0 and infinity of the equation that is pulled back.
 #: At 1 that denominator is 2.
 _FINITE_GROUPS = {6: ({1, 2, 3}, (3, 4)), 8: ({1, 2, 3, 4}, (4, 3)), 12: ({1, 2, 3, 5}, (3, 5))}
-
-
-#: A rational function, and the exponent differences at 0, 1 and infinity of the equation that it
-#: pulls back.
-PullBack = tuple[Any, list[Rational]]
-
-
-@dataclass(frozen=True)
-class SolutionPair:
-    first: Expression
-    second: Expression
-    #: ``first second' - first' second``, where that has a short form.
-    wronskian: Expression | None = None
 
 
 class SecondOrder:
@@ -77,9 +65,12 @@ class SecondOrder:
         if self._product is not None:
             return self._dihedral(self._product, integrator)
         assert self._invariant is not None
-        return self._hypergeometric(
-            *(self._riemann_map() or self._klein_map(*self._invariant)), integrator
-        )
+        degree, invariant = self._invariant
+        if [1 if f is None else f.degree() for f in self._differences] == [1, 1, 1]:
+            pull_back = PullBack.of_three_points(self._differences)
+        else:
+            pull_back = PullBack.of_invariant(self._r, degree, invariant, _FINITE_GROUPS[degree][1])
+        return pull_back.solutions(self._equation, self._r, self._shift, integrator)
 
     def _symmetric_power(self, m: int) -> Operator:
         """Follow ``L_(i+1) = D L_i - i (m - i + 1) r L_(i-1)``, times powers of a denominator."""
@@ -136,10 +127,18 @@ class SecondOrder:
         unit = d.numerator().leading_coefficient() / d.denominator().leading_coefficient()
         for polynomial, sign in ((d.numerator(), 1), (d.denominator(), -1)):
             for f, k in factorization(polynomial):
-                base = write.polynomial(f, x)
-                positive = positive_near(base, x, integrator.start)
-                root *= positive ** QQ((sign * k, 2))
-                unit *= 1 if positive is base else (-1) ** k
+                base, exponent, start = write.polynomial(f, x), QQ((sign * k, 2)), integrator.start
+                if (
+                    start is None
+                    or k % 2 == 0
+                    or (integrator.is_real_line and are_real(f.list(), write))
+                ):
+                    positive = positive_near(base, x, start) if k % 2 else base
+                    root, unit = root * positive**exponent, unit if positive is base else -unit
+                else:
+                    # Linear factors that are 1 at the start meet no cut on a path from there.
+                    linear = ((x - more(z)) / (start - more(z)) for more, _, z in write.roots(f))
+                    root *= (base.subs({x: start}) ** exponent).mul(*(g**exponent for g in linear))
         size = exponential_of_integral(shift + v / 2, constants, integrator)
         rate = write.square_root(unit) / 2
         integral, parts = integrator.integral(root), real_and_imaginary(rate)
@@ -148,46 +147,6 @@ class SecondOrder:
             return SolutionPair(size * angle.cos(), size * angle.sin(), wronskian)
         first, second = (size * _exponential(sign * rate * integral, x) for sign in (1, -1))
         return SolutionPair(first, second, -2 * rate * root * size**2)
-
-    def _riemann_map(self) -> PullBack | None:
-        """An equation with three singular points is hypergeometric as it stands."""
-        places: list[Polynomial] = list(self._differences)
-        if len(places) != 3 or any(f is not None and f.degree() > 1 for f in places):
-            return None
-        # Infinity, if it is there, comes last.
-        zero, one, pole = places
-        t = zero / (zero.parent().one() if pole is None else pole)
-        return t / t(-one[0]), list(self._differences.values())
-
-    def _klein_map(self, degree: int, invariant: Any) -> PullBack:
-        """Divide the solutions by the root of the invariant, as the standard equation has them."""
-        at_zero, at_infinity = (QQ((1, n)) for n in _FINITE_GROUPS[degree][1])
-        v = invariant.derivative() / invariant / degree
-        # Now u'' + 2 v u' + q u = 0. No change of variable alters (4 v + q'/q)^2/q, and for the
-        # standard equation it is (t - 1)/(t ratio).
-        q = v.derivative() + v**2 - self._r
-        ratio = ((QQ((1, 2)) - at_zero) ** 2 - at_infinity**2) / (2 - 4 * at_zero) ** 2
-        t = 1 / (1 - ratio * (4 * v + q.derivative() / q) ** 2 / q)
-        return t, [at_zero, QQ((1, 2)), at_infinity]
-
-    def _hypergeometric(
-        self, t: Any, differences: list[Rational], integrator: Integrator
-    ) -> SolutionPair:
-        at_zero, at_one, at_infinity = differences
-        a, b = ((1 - at_zero - at_one + sign * at_infinity) / 2 for sign in (-1, 1))
-        slope = t.derivative()
-        # The pull-back is u'' + 2 v u' + q u = 0.
-        v = (slope * ((1 - at_zero) / t + (1 - at_one) / (t - 1)) - slope.derivative() / slope) / 2
-        if v.derivative() + v**2 - slope**2 * a * b / (t * (t - 1)) != self._r:
-            raise ArithmeticError("a pull-back failed its exact check")
-        constants = self._equation.constants.showing(t.numerator().list() + t.denominator().list())
-        argument = constants.presentation().fraction(t, integrator.x)
-        first, second = (
-            exponential_of_integral(self._shift + v + e * slope / t, constants, integrator)
-            * hypergeometric([a + e, b + e], [1 - at_zero + 2 * e], argument)
-            for e in (0, at_zero)
-        )
-        return SolutionPair(first, second)
 
 
 def _complexity(product: Solution) -> tuple[int, bool]:

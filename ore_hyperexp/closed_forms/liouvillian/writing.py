@@ -13,7 +13,8 @@ from sage.symbolic.ring import SR
 from ...algebra.constants import Constants
 from ...algebra.rings import Notation
 from ...algebra.symbolic.real_parts import is_fraction
-from ...terms.polar import PolarForm, UnsettledError, are_real
+from ...terms.polar import PolarForm, UnsettledError, are_real, powers_around
+from ...terms.symbolic import symbolic_expression
 from ...terms.term import HyperexponentialTerm
 from ..integration import Integrator
 
@@ -22,6 +23,8 @@ logger = logging.getLogger(__name__)
 
 def polar_form(h: HyperexponentialTerm, integrator: Integrator) -> PolarForm | None:
     """Return the modulus and the phase, unless they depend on the signs of the parameters."""
+    if not integrator.is_real_line:
+        return None
     try:
         polar = PolarForm.of(h._form, integrator.x, h._presentation, integrator.start)
     except UnsettledError:
@@ -50,6 +53,15 @@ def _never_negative(
     return base, exponent
 
 
+def complex_form(h: HyperexponentialTerm, integrator: Integrator) -> Expression:
+    """Write a term so that it is continuous along each straight path from the start."""
+    powers = powers_around(h._form, integrator.x, h._presentation, integrator.start)
+    exponential = symbolic_expression(
+        replace(h._form, powers=[], root_powers=[]), integrator.x, h._presentation
+    )
+    return exponential.mul(*(base**k for base, k in powers))
+
+
 def exponential_of_integral(slope: Any, constants: Constants, integrator: Integrator) -> Expression:
     """Write the function whose logarithmic derivative is a given rational function."""
     above, below, x = slope.numerator(), slope.denominator(), str(integrator.x)
@@ -57,4 +69,4 @@ def exponential_of_integral(slope: Any, constants: Constants, integrator: Integr
     h = HyperexponentialTerm(parts, constants, Notation(x, f"D{x}"))
     is_real = are_real((*above.coefficients(), *below.coefficients()), h._presentation)
     polar = polar_form(h, integrator) if is_real else None
-    return SR(h) if polar is None else polar.parts()[0]
+    return complex_form(h, integrator) if polar is None else polar.parts()[0]
