@@ -15,6 +15,7 @@ from ore_hyperexp import DifferentialOperators, LimitError, factorization
 from ore_hyperexp.algebra import ore
 from ore_hyperexp.algebra.fields import polynomials
 from ore_hyperexp.algebra.linear import first_dependency
+from ore_hyperexp.algebra.operators import at_infinity, twist
 from ore_hyperexp.algebra.reduction import FIRST_PRIME
 from ore_hyperexp.closed_forms.cyclic import CyclicForm
 from ore_hyperexp.closed_forms.factorization import homomorphisms, image, irreducible_factors
@@ -48,7 +49,13 @@ def irreducible(rng, order):
         return [R([rng.randint(-3, 3), rng.randint(-1, 1)]), R([rng.randint(1, 3), 2])]
     lower = [QQ((rng.randint(-4, 4), 2)) for _ in range(order)]
     upper = [QQ((3 * rng.randint(-2, 2) + 1, 3)) for _ in range(rng.randint(0, order))]
-    return moved(hypergeometric(upper, lower), rng.choice([1, -1, 2]), rng.randint(-1, 1))
+    operator = hypergeometric(upper, lower)
+    if rng.random() < 0.3:
+        # An exponential factor hides any ramification below a whole slope.
+        operator = twist(operator, x, one)
+    if rng.random() < 0.3:
+        operator = at_infinity(operator)
+    return moved(operator, rng.choice([1, -1, 2]), rng.randint(-1, 1))
 
 
 def lclm(*operators):
@@ -178,6 +185,13 @@ def test_a_planted_right_factor_is_within_the_bounds(seed):
         assert all(not p or p.degree() <= bound for p, bound in zip(factor, bounds))
 
 
+@seeds(30)
+def test_an_operator_is_within_its_own_bounds(seed):
+    L = ore.normalised(irreducible(random.Random(seed), 2 + seed % 3))
+    bounds = Exponents.of(read_equation(L, None, Options())).degrees(len(L) - 1)
+    assert all(not p or p.degree() <= bound for p, bound in zip(L, bounds))
+
+
 @seeds(6)
 def test_the_bounds_are_sharp_for_gauss_equations(seed):
     """The operator is a factor of itself, and has one simple singular point."""
@@ -211,6 +225,14 @@ def test_a_planted_homomorphism_is_found(seed):
     (found,) = homomorphisms(source, target, Options())
     assert ore.monic(found) == ore.monic(planted)
     assert (found[-1] / planted[-1]).derivative() == 0
+
+
+def test_a_homomorphism_at_a_steep_point():
+    source = at_infinity([-(x**5), zero, one])
+    target = image(source, [zero, one])
+    for first, second in ((source, target), (target, source)):
+        (found,) = homomorphisms(first, second, Options())
+        assert image(first, found) == ore.normalised(second)
 
 
 def test_the_product_is_the_operator_as_given():
