@@ -11,8 +11,8 @@ EXAMPLES::
 
 from . import _startup  # noqa: F401
 from .algebra.rings import DifferentialOperators
-from .closed_forms.factorization.public import factorization
 from .closed_forms.functions import (
+    factorization,
     general_solution,
     liouvillian_solutions,
     particular_solution,

@@ -16,6 +16,7 @@ from collections.abc import Sequence
 from math import comb, inf, perm
 
 from sage.rings.polynomial.polynomial_element import Polynomial, Polynomial_generic_dense
+from sage.structure.parent import Parent
 
 from .interface import Number
 
@@ -57,6 +58,23 @@ def _product(p: Polynomial, q: Polynomial) -> Polynomial:
         return p * q
     v, w = p.valuation(), q.valuation()
     return ((p >> v) * (q >> w)) << (v + w)
+
+
+def indicial_polynomial(operator: Operator, level: int) -> Polynomial:
+    """Return the coefficient of ``x^(n + level)`` in ``L(x^n)``, as a polynomial in ``n``."""
+    coefficients = [p[level + i] if level + i >= 0 else 0 for i, p in enumerate(operator)]
+    return in_falling_powers(coefficients, operator[0].parent())
+
+
+def in_falling_powers(coefficients: Sequence[Number | int], ring: Parent) -> Polynomial:
+    """Return the sum of ``coefficients[i] n (n - 1) ... (n - i + 1)``."""
+    total, n = ring.zero(), ring.gen()
+    for i in reversed(range(len(coefficients))):
+        if total:
+            total *= n - i
+        if coefficients[i]:
+            total += coefficients[i]
+    return total
 
 
 def shifted(operator: Operator, point: Number, terms: int) -> Operator:

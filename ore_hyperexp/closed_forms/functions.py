@@ -5,6 +5,8 @@ from __future__ import annotations
 from numbers import Integral
 
 from sage.modules.free_module_element import FreeModuleElement
+from sage.rings.qqbar import AA, QQbar
+from sage.structure.element import RingElement
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -15,6 +17,7 @@ from ..inputs.system import read_system
 from ..options import Options
 from ..solve import working
 from ..terms.term import TermList
+from .factorization import factors_for_user
 from .general import general_scalar, general_system
 from .integration import Integrator
 from .liouvillian import liouvillian_basis
@@ -113,6 +116,61 @@ def particular_solution(
     checked = Options.among(locals())
     with working(checked):
         return particular(*read_with_right_hand_side(equation, unknown, rhs, checked), checked)
+
+
+def factorization(
+    L: object,
+    unknown: object = None,
+    *,
+    variable: object = None,
+    progress: bool | None = None,
+    dvar: object = None,
+    ivar: object = None,
+    **limits: int,
+) -> list[RingElement]:
+    r"""
+    Write a differential operator as a product of irreducible ones.
+
+    INPUT:
+
+    - ``L`` -- an operator or a homogeneous equation, in any form
+    - ``unknown``, ``variable``, ``dvar``, ``ivar``, ``progress`` and the limits ``max_*`` -- as
+      for :func:`hyperexponential_solutions`
+
+    OUTPUT:
+
+    A list of operators of one algebra, with rational functions for coefficients, whose product
+    from left to right is ``L``. Each is proved irreducible over the algebraic closure of the
+    constants, and with parameters for generic values of them. An operator of order 0 is returned
+    as the only factor. If a limit stops the search, :class:`LimitError` is raised.
+
+    EXAMPLES::
+
+        sage: from ore_hyperexp import DifferentialOperators, factorization
+        sage: Dops, x, Dx = DifferentialOperators()
+        sage: L = (Dx^2 - x)*(x*Dx^2 + Dx + x); L
+        x*Dx^4 + 3*Dx^3 + (-x^2 + x)*Dx^2 + (-x + 2)*Dx - x^2
+        sage: factorization(L)
+        [Dx^2 - x, x*Dx^2 + Dx + x]
+        sage: prod(_) == L
+        True
+
+    The constants are extended as far as the factors need::
+
+        sage: factorization("(Dx^2 - x)^2 - 2")
+        [Dx^2 - x + sqrt2, Dx^2 - x - sqrt2]
+
+    A single factor is a proof of irreducibility::
+
+        sage: factorization("y'''' = x y")
+        [Dx^4 - x]
+    """
+    checked = Options.among(locals())
+    # Such an operator would not coerce into an algebra over a number field.
+    over_qqbar = isinstance(L, RingElement) and L.base_ring().base_ring() in (AA, QQbar)
+    with working(checked):
+        equation = read_equation(L, unknown, checked)
+        return factors_for_user(equation, checked, over_qqbar and not equation.constants.parameters)
 
 
 def liouvillian_solutions(

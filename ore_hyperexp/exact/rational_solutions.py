@@ -22,7 +22,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from ..algebra.factoring import integer_roots, irreducible_factors
 from ..algebra.fields import Number
 from ..algebra.linear import cleared
-from ..algebra.operators import Operator, primitive, twist
+from ..algebra.operators import Operator, in_falling_powers, indicial_polynomial, primitive, twist
 from ..options import Options
 from .polynomial_solutions import polynomial_solutions_with_sides, rise
 
@@ -48,9 +48,7 @@ def rational_solutions(
     coprime = primitive([*right, *(p * below for p in twisted)])
     right, twisted = list(coprime[: len(sides)]), coprime[len(sides) :]
     top = rise(twisted)
-    at_infinity = indicial_polynomial(
-        [p[top + i] if top + i >= 0 else 0 for i, p in enumerate(twisted)], ring
-    )
+    at_infinity = indicial_polynomial(twisted, top)
     degree = max([0, *integer_roots(at_infinity), *(f.degree() - top for f in right if f)])
     options.enforce("max_solution_degree", degree, "the possible degree of a polynomial factor")
     found = polynomial_solutions_with_sides(twisted, degree, right)
@@ -71,14 +69,6 @@ def _lowest_order(operator: Operator, sides: Sequence[Any], f: Polynomial) -> in
     common = f.parent().zero()
     for k in range(f.degree()):
         if common.degree():
-            common = common.gcd(indicial_polynomial([c[k] for c in leading], f.parent()))
+            common = common.gcd(in_falling_powers([c[k] for c in leading], f.parent()))
     forced = (g.numerator().valuation(f) - g.denominator().valuation(f) - level for g in sides if g)
     return int(min([*integer_roots(common), *forced], default=0))
-
-
-def indicial_polynomial(coefficients: Sequence[Any], ring: Any) -> Polynomial:
-    """Return the sum of ``coefficients[i] n (n - 1) ... (n - i + 1)``."""
-    total = ring.zero()
-    for i in reversed(range(len(coefficients))):
-        total = total * (ring.gen() - i) + coefficients[i]
-    return total

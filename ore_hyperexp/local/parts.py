@@ -1,20 +1,28 @@
-"""The unramified exponential parts of an operator at the origin, from its Newton polygon."""
+r"""
+The unramified exponential parts of an operator at the origin.
+
+The solutions of ``t^4 y'' = y`` are ``t exp(-1/t)`` and ``t exp(1/t)``, with ``t y'/y = 1 ± 1/t``::
+
+    sage: from ore_hyperexp.local.parts import exponential_parts
+    sage: t = QQ["t"].gen()
+    sage: [part.coefficients for part in exponential_parts([-t^0, 0*t, t^4])]
+    [(1, -1), (1, 1)]
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
-from ..algebra.factoring import irreducible_factors
 from ..algebra.fields import Inclusion, Number, adjoin_root, mean
-from ..algebra.operators import Operator, twist
+from ..algebra.operators import Operator, indicial_polynomial, twist
 from ..algebra.recurrence import Recurrence
+from .polygons import local_factors, polygons
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,48 +69,19 @@ class Part:
         return Recurrence([p >> (lowest + i) for i, p in enumerate(twisted)])
 
 
-def terms_needed(operator: Operator) -> int:
-    """
-    Return how many Taylor coefficients determine the parts.
-
-    ``operator`` must be known up to the valuation of its leading coefficient. Only terms up to
-    that one shape the polygon, and a twist of rank ``k`` lowers a term by at most ``k r``.
-    """
-    order, top = len(operator) - 1, int(operator[-1].valuation())
-    heights = _heights(operator)
-    steepest = max(((top - order - h) // (order - i) for i, h in heights if i < order), default=0)
-    return top + 1 + order * max(steepest, 0)
-
-
 def exponential_parts(operator: Operator) -> list[Part]:
-    """Return the parts, given the first :func:`terms_needed` terms of each coefficient."""
-    order, field = len(operator) - 1, operator[0].base_ring()
-    parts: list[Part] = []
-    # A branch has its terms of rank >= bound twisted away, at the price of a factor t^shift.
-    branches = [(operator, Inclusion.identity(field), list[Number](), float("inf"), 0)]
-    while branches:
-        twisted, inclusion, polar, bound, shift = branches.pop()
-        points = _heights(twisted)
-        level = min(height for _, height in points)
-        indicial = _indicial_polynomial(twisted, level)
-        is_rational = inclusion.target is QQ
+    """Return the parts, given the first ``terms_needed`` terms of each coefficient."""
+    parts = []
+    for polygon in polygons(operator):
+        _, level = polygon.corners()[0]
+        indicial = indicial_polynomial(polygon.operator, level)
+        is_rational = polygon.inclusion.target is QQ
         classes = _rational_classes(indicial.monic()) if is_rational else _classes(indicial)
         for lowest, offsets in classes:
             extension, exponent = adjoin_root(lowest)
-            coefficients = (exponent, *map(extension, polar))
-            parts.append(Part(inclusion.then(extension), coefficients, offsets, level - shift))
-        for rank, characteristic in _integer_edges(twisted, points, bound):
-            for factor in _factors(characteristic):
-                extension, root = adjoin_root(factor)
-                ring = extension.on(factor).parent()
-                lifted = [extension.on(p) for p in twisted]
-                branches.append((
-                    twist(lifted, ring(root), ring.gen() ** (rank + 1)),
-                    inclusion.then(extension),
-                    [root.parent().zero()] * (rank - 1) + [root, *map(extension, polar[rank:])],
-                    rank,
-                    shift + order * (rank + 1),
-                ))  # fmt: skip
+            inclusion = polygon.inclusion.then(extension)
+            coefficients = (exponent, *map(extension, polygon.polar))
+            parts.append(Part(inclusion, coefficients, offsets, level - polygon.shift))
     return sorted(parts, key=_sort_key) if parts[1:] else parts
 
 
@@ -111,61 +90,9 @@ def _sort_key(part: Part) -> tuple[int, int, int, list[Rational]]:
     return part.dimension, part.rank, part.inclusion.degree, means
 
 
-def _heights(operator: Operator) -> list[tuple[int, int]]:
-    """Return the points of the Newton polygon."""
-    return [(i, int(p.valuation()) - i) for i, p in enumerate(operator) if p]
-
-
-def _indicial_polynomial(operator: Operator, level: int) -> Polynomial:
-    ring = operator[0].parent()
-    indicial, n = ring.zero(), ring.gen()
-    for i in reversed(range(len(operator))):
-        if indicial:
-            indicial *= n - i
-        if level + i >= 0 and (c := operator[i][level + i]):
-            indicial += c
-    return indicial
-
-
-def _integer_edges(
-    operator: Operator, points: list[tuple[int, int]], bound: float
-) -> Iterator[tuple[int, Polynomial]]:
-    """Yield each whole slope between 0 and ``bound``, and its characteristic polynomial."""
-    left, bottom = min(points, key=lambda point: (point[1], -point[0]))
-    while left < points[-1][0]:
-        slope = min(ZZ(h - bottom) / (i - left) for i, h in points if i > left)
-        if slope >= bound:
-            return
-        edge = [(i, h) for i, h in points if i >= left and h - bottom == slope * (i - left)]
-        if slope.is_integer():
-            terms = {i - left: operator[i][h + i] for i, h in edge}
-            yield int(slope), operator[0].parent()(terms)
-        left, bottom = edge[-1]
-
-
-def _factors(polynomial: Polynomial) -> list[Polynomial]:
-    """Factor, but first try what is usual here: the roots 0, 1, ..., and at most two more."""
-    if polynomial.base_ring() is not QQ:
-        return irreducible_factors(polynomial)
-    rest, x, roots = polynomial, polynomial.parent().gen(), set()
-    for k in map(Rational, range(polynomial.degree() - 2)):
-        while not rest(k):
-            rest //= x - k
-            roots.add(k)
-    others = []
-    if rest.degree() != 2:
-        others = irreducible_factors(rest)
-    elif (discriminant := rest[1] ** 2 - 4 * rest[0] * rest[2]).is_square():
-        roots |= {(sign * discriminant.sqrt() - rest[1]) / (2 * rest[2]) for sign in (1, -1)}
-    else:
-        others = [rest.monic()]
-    roots |= {-f[0] for f in others if f.degree() == 1}
-    return [x - root for root in sorted(roots)] + [f for f in others if f.degree() > 1]
-
-
 def _classes(indicial: Polynomial) -> list[tuple[Polynomial, tuple[int, ...]]]:
     """Group the irreducible factors by integer shifts: the lowest of each, and the shifts."""
-    centres = [(-mean(f[f.degree() - 1]) / f.degree(), f) for f in _factors(indicial)]
+    centres = [(-mean(f[f.degree() - 1]) / f.degree(), f) for f in local_factors(indicial)]
     classes: list[tuple[Rational, Polynomial, list[int]]] = []
     for centre, f in sorted(centres, key=lambda pair: pair[0]):
         for start, lowest, offsets in classes:

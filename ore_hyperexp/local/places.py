@@ -13,7 +13,8 @@ from ..algebra.factoring import factorization
 from ..algebra.fields import Inclusion, Number, adjoin_root, polynomials
 from ..algebra.operators import Operator
 from ..progress import announce
-from .parts import Part, exponential_parts, terms_needed
+from .parts import Part, exponential_parts
+from .polygons import terms_needed
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +78,18 @@ def _place(operator: Operator, factor: Polynomial, valuation: int, label: Polyno
     if not is_regular and (needed := terms_needed(local)) > terms:
         local = taylor_expansions(operator, factor, inclusion, point, needed)
     return Place(label, inclusion, point, exponential_parts(local), is_regular)
+
+
+def local_operator(equation: Equation, factor: Polynomial | None, terms: int = 0) -> Operator:
+    """Expand at a root of ``factor``, or at infinity: to find the parts, or to more ``terms``."""
+    operator = equation.operator
+    if factor is None:
+        operator, factor = equation.operator_at_infinity, operator[-1].parent().gen()
+    inclusion, point = adjoin_root(factor)
+    first = taylor_expansions(
+        operator, factor, inclusion, point, operator[-1].valuation(factor) + 1
+    )
+    return taylor_expansions(operator, factor, inclusion, point, max(terms, terms_needed(first)))
 
 
 def taylor_expansions(

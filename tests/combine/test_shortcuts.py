@@ -14,8 +14,8 @@ from ore_hyperexp.combine.enumeration import Enumeration
 from ore_hyperexp.combine.pade import settle_parts
 from ore_hyperexp.exact import check
 from ore_hyperexp.inputs.read import read_equation
-from ore_hyperexp.local import parts
 from ore_hyperexp.local.conditions import degree_allowed, orbit_sizes
+from ore_hyperexp.local.polygons import local_factors
 from ore_hyperexp.local.structure import LocalStructure
 from ore_hyperexp.options import Options
 
@@ -113,7 +113,7 @@ def test_quick_factors_are_the_irreducible_factors(seed):
     rng = Random(seed)
     pieces = ["x", "x - 1", "x - 2", "x - 7", "2*x + 1", "x^2 - 2", "x^2 + x + 1", "x^3 - 2"]
     polynomial = 3 * R.prod(map(R, rng.choices(pieces, k=rng.randint(0, 5))))
-    assert parts._factors(polynomial) == irreducible_factors(polynomial)
+    assert local_factors(polynomial) == irreducible_factors(polynomial)
 
 
 def test_pade_approximation_spares_the_numerics():

@@ -21,7 +21,6 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.structure.element import RingElement
 
-from ... import interrupts, progress
 from ...algebra.constants import Constants
 from ...algebra.equation import Equation
 from ...algebra.fields import Inclusion
@@ -36,7 +35,7 @@ from ...algebra.ore import (
 )
 from ...algebra.rings import HAVE_ORE_ALGEBRA, Notation
 from ...options import Options
-from ...solve import abstract_solutions
+from ...solve import abstract_solutions, working
 from .descent import descended
 from .exponents import Exponents
 from .norton import Factor, Norton, opposite
@@ -56,7 +55,7 @@ class Factorization:
 def irreducible_factors(equation: Equation, options: Options) -> Factorization:
     """Return factors whose product is exactly ``equation.operator``. Order 0 gives none."""
     options = replace(options, base_extend=True, one_solution=False)
-    with progress.shown(options.progress), interrupts.between_calls():
+    with working(options):
         if not equation.order:
             return Factorization(
                 equation.constants, Inclusion.identity(equation.constants.field), []

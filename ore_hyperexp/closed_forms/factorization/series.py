@@ -24,11 +24,10 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from ...algebra.factoring import integer_roots
 from ...algebra.fields import Inclusion, Number, polynomials
 from ...algebra.linear import Span
-from ...algebra.operators import Operator, at_infinity, twist, without_power_of_x
+from ...algebra.operators import Operator, at_infinity, in_falling_powers, twist, without_power_of_x
 from ...algebra.ore import product
 from ...algebra.recurrence import Recurrence
 from ...algebra.reduction import Reduction, UnluckyPrimeError
-from ...exact.rational_solutions import indicial_polynomial
 from ...local.parts import Part
 from ...progress import announce
 
@@ -155,7 +154,7 @@ def twisted(local: Operator, coefficients: Sequence[Number | int]) -> Operator:
 
 def column(local: Operator, j: int) -> Polynomial:
     """Return the coefficient of ``t^(n + j)`` in the image of ``t^n``, as a polynomial in ``n``."""
-    return indicial_polynomial([a[j] for a in local], local[0].parent())
+    return in_falling_powers([a[j] for a in local], local[0].parent())
 
 
 def _deepest(local: Operator, offsets: Sequence[int]) -> list[list[Number]]:

@@ -24,10 +24,10 @@ from sage.rings.rational_field import QQ
 from ...algebra.equation import Equation
 from ...algebra.factoring import irreducible_factors
 from ...algebra.linear import Span, first_dependency
-from ...algebra.operators import Operator, primitive, twist
+from ...algebra.operators import Operator, indicial_polynomial, primitive, twist
 from ...algebra.ore import applied
 from ...local.parts import Part, exponential_parts
-from ...local.polygons import local_operator
+from ...local.places import local_operator
 from ...options import Options
 from ...solve import abstract_solutions
 
@@ -99,9 +99,7 @@ def _lacks_a_series(local: Operator, part: Part, terms: int) -> bool:
     ring, order = lifted[0].parent(), len(local) - 1
     t, lowest = ring.gen(), part.level + order * (part.rank + 1)
     twisted = twist(lifted, ring(part.coefficients[::-1]), t ** (part.rank + 1))
-    indicial = ring.zero()
-    for i in reversed(range(order + 1)):
-        indicial = indicial * (t - i) + (twisted[i][lowest + i] if lowest + i >= 0 else 0)
+    indicial = indicial_polynomial(twisted, lowest)
     span = Span()
     images = (applied(twisted, t**n).shift(-lowest).truncate(terms) for n in range(terms))
     series = sum(span.add(image) is not None for image in images)

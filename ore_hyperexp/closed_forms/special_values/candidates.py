@@ -20,7 +20,8 @@ from ...algebra.fields import Number, adjoin_root, ground_of, polynomials
 from ...algebra.operators import Operator, twist
 from ...exact.definition import ExponentialPart, exponential_part
 from ...local.conditions import degree_allowed, may_have_degree
-from ...local.polygons import polygon_corners
+from ...local.places import local_operator
+from ...local.polygons import polygons
 from ...local.structure import LocalStructure
 from ...options import LimitError, Options
 from .specialization import in_parameter
@@ -69,7 +70,8 @@ def _corners(structure: LocalStructure) -> Iterator[Number]:
     apparent = irreducible_factors(structure.apparent_factor)
     factors = [place.polynomial for place in (*structure.places, *structure.trivial_places)]
     for factor in (*factors, *apparent):
-        yield from polygon_corners(equation, factor)
+        for polygon in polygons(local_operator(equation, factor)):
+            yield from (polygon.coefficient(*corner) for corner in polygon.corners())
 
 
 def _exponent_sums(structure: LocalStructure, options: Options) -> set[Polynomial]:
