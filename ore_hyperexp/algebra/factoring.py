@@ -17,9 +17,10 @@ digits, it can call a reducible polynomial irreducible, as it does with this one
 from __future__ import annotations
 
 from functools import lru_cache
-from itertools import count
-from math import gcd
+from itertools import count, takewhile
+from math import gcd, prod
 
+from sage.rings.fast_arith import prime_range
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
@@ -77,6 +78,25 @@ def factors_over(field: Field, irreducible: Polynomial) -> tuple[Polynomial, ...
     known = lifted.parent()([-field.gen(), 1])
     rest, remainder = lifted.quo_rem(known)
     return tuple(_trager(lifted) if remainder else [known, *_trager(rest)])
+
+
+def least_splitting_degree(irreducible: Polynomial) -> int:
+    """
+    Bound from below the degree of the splitting field over ``QQ``, without building it.
+
+    The factors modulo a prime give the cycles of an element of the Galois group. If that group is
+    ``k``-transitive, and has a cycle on all but ``k`` roots, it is ``(k + 1)``-transitive.
+    """
+    degree = irreducible.degree()
+    if degree < 4:
+        return int(degree)
+    integral, cycles = irreducible.numerator().__pari__(), set()
+    for p in prime_range(1000):
+        degrees, multiplicities = integral.factormod(p, 1)
+        longer = [int(d) for d in degrees if d > 1]
+        if sum(degrees) == degree and max(multiplicities) == 1 and len(longer) == 1:
+            cycles.add(longer[0])
+    return int(degree * prod(takewhile(cycles.__contains__, range(degree - 1, 1, -1))))
 
 
 def _multiple_over_ground(polynomial: Polynomial) -> Polynomial | None:

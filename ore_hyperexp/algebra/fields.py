@@ -118,6 +118,12 @@ def adjoin_root(irreducible: Polynomial) -> tuple[Inclusion, Number]:
     if degree == 1:
         return Inclusion.identity(base), -irreducible[0]
     ground = ground_of(base)
+    if base is not ground.field and not ground.parameters:
+        # Coordinates in a tower have far larger denominators than the norm has, so scale last.
+        absolute, old_generator, multiple = ground.primitive_element(irreducible)
+        _, z = adjoin_root(absolute.monic())
+        image = z.parent()(old_generator(z))
+        return Inclusion(base, z.parent(), image), z - multiple * image
     scale = ground.field.one()
     for k in range(1, degree + 1):
         scale *= ground.denominator((irreducible[degree - k] * scale**k).list())

@@ -166,7 +166,7 @@ def published(embedding: Embedding, name: str) -> Inclusion:
         )
         root = (minimal.discriminant() / radicand).sqrt() * public.gen()
         return Inclusion(field, public, ((root if embedding.index else -root) - minimal[1]) / 2)
-    reduced, image = _smaller_polynomial(minimal)
+    reduced, image = smaller_polynomial(minimal)
     small, new_generator = adjoin_root(reduced)
     (embedded,) = embedding.extensions(Inclusion(field, small.target, image(new_generator)))
     public = embedded_field(name, Root(reduced, embedded.index))
@@ -184,7 +184,7 @@ def published_over(to_abstract: Inclusion, embedding: Embedding, name: str) -> I
 
 
 @lru_cache(maxsize=256)
-def _smaller_polynomial(minimal: Any) -> tuple[Any, Any]:
+def smaller_polynomial(minimal: Any) -> tuple[Any, Any]:
     with interrupts.at_once():
         reduced, old_in_new = minimal.__pari__().polredbest(1)
     return minimal.parent()(reduced), minimal.parent()(old_in_new.lift())

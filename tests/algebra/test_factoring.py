@@ -9,7 +9,7 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
 from ore_hyperexp import DifferentialOperators, hyperexponential_solutions
-from ore_hyperexp.algebra.factoring import irreducible_factors
+from ore_hyperexp.algebra.factoring import irreducible_factors, least_splitting_degree
 from ore_hyperexp.algebra.fields import adjoin_root, polynomials
 
 from ..planting import D, R, annihilator, is_solution, polynomial_coefficients, random_conjugates, x
@@ -113,3 +113,11 @@ def test_operators_over_the_algebraic_numbers():
 def test_different_numbers_in_one_answer_have_different_names():
     solutions = hyperexponential_solutions("(Dx^3 - 2)*(Dx^3 - 3)")
     assert len({str(h.logarithmic_derivative().base_ring().gen()) for h in solutions}) == 6
+
+
+@pytest.mark.parametrize(
+    "text", ["x^4 - 2", "x^4 + 1", "x^4 + 8*x + 12", "x^5 - 2/3", "x^5 + 20*x + 16", "x^6 - x - 1"]
+)
+def test_the_bound_on_a_splitting_field_divides_its_degree(text):
+    f = QQ["x"](text)
+    assert f.__pari__().polgalois()[0] % least_splitting_degree(f) == 0

@@ -277,8 +277,14 @@ def test_parameters_are_generic():
     assert orders("Dx^4 - x*Dx - a") == [4]
 
 
+def test_roots_of_unity_cancel_in_printed_factors():
+    assert "Dx - a^(1/3)" in map(str, factorization("Dx^3 - a"))
+
+
 def test_limits_raise():
     with pytest.raises(LimitError, match="max_field_degree"):
-        factorization("Dx^5 - Dx - 1", max_field_degree=10)
+        factorization("Dx^4 - 2", max_field_degree=6)
+    with pytest.raises(LimitError, match="field is 5040"):
+        factorization("Dx^7 - Dx - 1")
     with pytest.raises(LimitError, match="max_terms"):
         factorization(ore.product(AIRY, BESSEL), max_terms=5)

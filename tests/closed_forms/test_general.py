@@ -1,5 +1,6 @@
 """General solutions, and initial values against a numerical integration."""
 
+from pathlib import Path
 from random import Random
 
 import mpmath
@@ -9,7 +10,7 @@ from sage.ext.fast_callable import fast_callable
 from sage.functions.trig import sin
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
-from sage.misc.persist import dumps, loads
+from sage.misc.persist import dumps, load, loads
 from sage.modules.free_module_element import vector
 from sage.plot.plot import plot
 from sage.rings.cc import CC
@@ -250,3 +251,13 @@ def test_answers_go_to_sympy():
 )
 def test_short_answers(equation, ics, expected):
     assert str(general_solution(equation, ics=ics)) == expected
+
+
+def test_stored_answers_open():
+    stored = load(str(Path(__file__).with_name("expressions.sobj")))
+    definite, indefinite, unknown, algebraic, root = stored
+    assert definite.subs(x=2).n() == pytest.approx(1.259711582)
+    assert str(indefinite.diff(x)) == "e^(x^3)"
+    assert str(unknown) == "integrate(f(t), t, 0, x) + 1"
+    assert algebraic.subs(x=1 / SR(2)).n() == pytest.approx(1)
+    assert root.subs(a=1).diff(x).subs(x=0).n() == pytest.approx(1.324717957)

@@ -69,6 +69,9 @@ class Presentation:
             for exponents, c in self._tower.terms(number)
         )
         written = SR.zero().add(*terms)
+        if len(self.chosen) > 1:
+            # Roots of unity may cancel between the chosen numbers.
+            written = min(written, written.expand(), key=lambda form: len(str(form)))
         return written if short is None or written.variables() else short
 
     def unwritten_roots(self) -> list[Expression]:

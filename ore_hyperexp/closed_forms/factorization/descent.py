@@ -18,7 +18,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
 from ...algebra.fields import Inclusion, Number, adjoin_root, polynomials
-from ...algebra.number_fields import _smaller_polynomial
+from ...algebra.number_fields import smaller_polynomial
 from ...algebra.tower import Tower
 
 
@@ -50,5 +50,5 @@ def _root_in_a_small_field(minimal: Polynomial) -> Number:
     """Give the field a small defining polynomial, since more extensions may be built on it."""
     if minimal.base_ring() is not QQ:
         return adjoin_root(minimal)[1]
-    reduced, root = _smaller_polynomial(minimal)
+    reduced, root = smaller_polynomial(minimal)
     return root(adjoin_root(reduced)[1])

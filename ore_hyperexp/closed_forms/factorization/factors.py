@@ -19,11 +19,13 @@ from functools import reduce
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
 from ...algebra.constants import Constants
 from ...algebra.equation import Equation
-from ...algebra.fields import Inclusion
+from ...algebra.factoring import least_splitting_degree
+from ...algebra.fields import Inclusion, modulus
 from ...algebra.ore import (
     Function,
     RationalOperator,
@@ -124,6 +126,10 @@ def _first_order_factor(equation: Equation, options: Options) -> Factor | None:
     solutions = abstract_solutions(equation, options)
     if not solutions:
         return None
+    if equation.constants.field is QQ:
+        # Each conjugate of a solution is among the factors, so their field holds all conjugates.
+        least = max(map(least_splitting_degree, {modulus(h.inclusion.target) for h in solutions}))
+        options.enforce("max_field_degree", least, "the least degree of the factors' field")
     h = min(solutions, key=lambda h: (h.inclusion.degree, h.cofactor.degree()))
     u = h.cofactor
     trailing = -h.numerator * u - h.denominator * u.derivative()
