@@ -1,4 +1,14 @@
-"""The paper's section 3: local parts, their combinations, and an exact check of each."""
+r"""
+The paper's section 3: local parts, their combinations, and an exact check of each.
+
+Each step leaves a record in the report::
+
+    sage: from ore_hyperexp.inputs.read import read_equation
+    sage: from ore_hyperexp.options import Options
+    sage: from ore_hyperexp.solve import search
+    sage: search(read_equation("x y'' - (x + 1) y' + y = 0", None, Options()), Options()).solutions
+    [x + 1, exp(x)]
+"""
 
 from __future__ import annotations
 

@@ -1,8 +1,16 @@
-"""
+r"""
 Reduction of a field of constants modulo a prime.
 
 Each parameter goes to a residue that depends on the prime, and the generator to a root of its
 modulus. Primes at which that has no root are passed over.
+
+For example::
+
+    sage: from ore_hyperexp.algebra.fields import adjoin_root, polynomials
+    sage: from ore_hyperexp.algebra.reduction import modulo_some_prime
+    sage: _, w = adjoin_root(polynomials(QQ)("x^2 - 2"))
+    sage: modulo_some_prime(w.parent(), lambda reduce: reduce(w)^2)
+    2
 """
 
 from __future__ import annotations

@@ -1,4 +1,12 @@
-"""The general solution of an equation or a system, and the solution with given initial values."""
+r"""
+The general solution of an equation or a system, and the solution with given initial values.
+
+The constants of a basis are free, or are fixed by those values::
+
+    sage: from ore_hyperexp import general_solution
+    sage: general_solution("y' = y + 1"), general_solution("y' = y + 1", ics=[0, 0])
+    (_K1*e^x - 1, e^x - 1)
+"""
 
 from __future__ import annotations
 

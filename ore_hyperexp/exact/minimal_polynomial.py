@@ -1,4 +1,4 @@
-"""
+r"""
 The minimal polynomial of a sum of powers of some roots of a modulus.
 
 The resolvent has all such sums as its roots. It serves over any ground field, but its degree is
@@ -15,6 +15,12 @@ Let ``w`` be an algebraic integer of degree at most ``n``, with conjugates of mo
 3. If ``P(w)`` is not zero, its norm is at least 1, and ``|P(w)| >= ((n + 1) V H^n)^(1 - n)``.
 
 With ``C > 3 ((n + 1) V H^n)^n`` the last two conflict, so ``P(w) = 0``.
+
+For example::
+
+    sage: from ore_hyperexp.exact.minimal_polynomial import vanishing_polynomial
+    sage: vanishing_polynomial(lambda bits: ComplexBallField(bits)(2).sqrt() + 1, 2, 3).monic()
+    x^2 - 2*x - 1
 """
 
 from __future__ import annotations

@@ -1,4 +1,13 @@
-"""The polynomials ``u`` such that ``u h`` is a solution, for a given exponential part ``h``."""
+r"""
+The polynomials ``u`` such that ``u h`` is a solution, for a given exponential part ``h``.
+
+Hermite's equation ``u'' - 2x u' + 4u = 0`` has one::
+
+    sage: from ore_hyperexp.exact.polynomial_solutions import polynomial_solutions
+    sage: x = QQ["x"].gen()
+    sage: polynomial_solutions([4*x^0, -2*x, x^0], 2)
+    [x^2 - 1/2]
+"""
 
 from __future__ import annotations
 

@@ -1,10 +1,16 @@
-"""
+r"""
 Two exact tests, which depend only on how many points of each place take each part.
 
 - Fuchs's relation: minus the sum of the exponents is a non-negative integer. Then so is minus
   the sum of their means over the conjugates, which is what is tested here.
 - A solution with ``m`` conjugates, which are independent, shares them out evenly among the
   conjugates of a part. So each gets a whole number of them, and no more than its dimension.
+
+The exponents ``1/2`` at zero and ``-5/2`` at infinity leave room for a polynomial of degree 2::
+
+    sage: from ore_hyperexp.local.conditions import satisfies_fuchs
+    sage: satisfies_fuchs(1/2 - 5/2), satisfies_fuchs(1/3 - 5/2)
+    (True, False)
 """
 
 from __future__ import annotations

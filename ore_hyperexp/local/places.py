@@ -1,4 +1,15 @@
-"""Local data, once for each irreducible factor of the leading coefficient and for infinity."""
+r"""
+Local data, once for each irreducible factor of the leading coefficient and for infinity.
+
+Here one place stands for both roots of ``x^2 + 1``::
+
+    sage: from ore_hyperexp.inputs.read import read_equation
+    sage: from ore_hyperexp.local.places import singular_places
+    sage: from ore_hyperexp.options import Options
+    sage: places, _ = singular_places(read_equation("(x^2 + 1) y' = x y", None, Options()))
+    sage: [(place.polynomial, place.parts[0].coefficients) for place in places]
+    [(x^2 + 1, (1/2,)), (None, (-1,))]
+"""
 
 from __future__ import annotations
 

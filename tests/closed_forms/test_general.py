@@ -191,6 +191,7 @@ def along_line(coefficients, rhs, start, values, end):
         ("-2*x - I, 2*(x^2 + I*x - 1)", "0", "0", "-2"),
         ("-1, 1 + x^2", "0", "2*I", "2*I - 1"),
         ("0, 1", "(2*x + I)/(x^2 + I*x - 3)", "0", "-1"),
+        ("1, 0, 1", "1/cos(x)", "3", "4"),
         ("3, x + I/2, x^2 + I*x - 3", "0", "0", "-2"),
         # Finite groups, across a point where the variable of 2F1 turns back.
         ("-5/144, 4*x/3, 1 + x^2", "0", "1", "-1"),

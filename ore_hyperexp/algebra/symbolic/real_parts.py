@@ -59,6 +59,8 @@ def real_and_imaginary(constant: Expression) -> Pair | None:
         return constant.real_part(), constant.imag_part()
     if constant.is_symbol() or _is_real_number(constant):
         return constant, SR.zero()
+    if str(head) in ("sin", "cos", "sinh", "cosh") and is_plainly_real(operands[0]):
+        return constant, SR.zero()
     if head in (add_vararg, mul_vararg, operator.pow, exp):
         pairs = [pair for pair in map(real_and_imaginary, operands) if pair is not None]
         if len(pairs) < len(operands):

@@ -81,13 +81,16 @@ class Integrator:
 
     def _logarithm(self, f: Expression, term: Expression) -> tuple[Expression, Expression]:
         """Recognise a constant multiple of ``f'/f``, such as ``tan(x)``."""
-        if (
-            self.start is not None
-            or f.diff(self.x).is_trivial_zero()
-            or (ratio := term * f / f.diff(self.x)).has(self.x)
-        ):
+        slope = f.diff(self.x)
+        if slope.is_trivial_zero() or (ratio := term * f / slope).has(self.x):
             return SR.zero(), term
-        return ratio * f.log(), SR.zero()
+        if self.start is None:
+            return ratio * f.log(), SR.zero()
+        # A real quotient stays positive, and so off the cut, until the integrand has a pole.
+        is_real = self.is_real_line and is_plainly_real(f)
+        if not is_real or (first := f.subs({self.x: self.start})).is_trivial_zero():
+            return SR.zero(), term
+        return ratio * (f / first).log(), SR.zero()
 
     def _oscillating(self, terms: list[Expression]) -> list[tuple[Expression, Expression]]:
         """Sines and cosines are sums of exponentials, which may only integrate together."""

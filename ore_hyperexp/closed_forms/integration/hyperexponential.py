@@ -1,8 +1,14 @@
-"""
+r"""
 Integrate a rational function times one hyperexponential kernel ``h``.
 
 A few multiples of ``h`` have a known integral, such as a logarithm or ``erf``. One call for
 rational solutions then decides whether the integrand is a combination of those and of a derivative.
+
+For example::
+
+    sage: from ore_hyperexp import general_solution
+    sage: general_solution("y' = x^2 exp(-x^2)")
+    -1/2*x*e^(-x^2) + 1/4*sqrt(pi)*erf(x) + _K1
 """
 
 from __future__ import annotations

@@ -4,6 +4,12 @@ Bases of solutions, with the *dual* functions that variation of constants needs.
 For a monic operator ``L`` with solutions ``y_i``, the duals ``w_i`` are the last column of the
 inverse of the Wronskian matrix. Then ``sum y_i integral(w_i f)`` solves ``L(y) = f``. Where the
 operator is built from pieces, so are the duals, and no large determinant is needed.
+
+For ``y'' + y`` the duals of ``cos(x)`` and ``sin(x)`` are ``-sin(x)`` and ``cos(x)``::
+
+    sage: from ore_hyperexp import general_solution
+    sage: general_solution("y'' + y = 1/cos(x)", ics=[0, 0, 0])
+    cos(x)*log(cos(x)) + x*sin(x)
 """
 
 from __future__ import annotations

@@ -9,6 +9,12 @@ lies in ``SL_2``, and the solutions are Liouvillian in just two cases.
 - The group is finite and *tetrahedral*, *octahedral* or *icosahedral*. It then has an invariant of
   degree 6, 8 or 12, which is a rational solution of that symmetric power (Ulmer and Weil). The
   equation is a pull-back of a hypergeometric one (Klein), and :mod:`.pull_back` finds the map.
+
+Here the group is dihedral, and the product of the two solutions is 1::
+
+    sage: from ore_hyperexp import liouvillian_solutions
+    sage: liouvillian_solutions("4x y'' + 2y' = y")
+    [e^sqrt(x), e^(-sqrt(x))]
 """
 
 from __future__ import annotations

@@ -3,6 +3,15 @@ Polynomials in one parameter, among whose roots are all the special values.
 
 At a special value, the local data degenerate, or the exponents of a tuple come to satisfy Fuchs's
 relation, or they always do and the equations for the polynomial factor drop in rank.
+
+The harmonic oscillator has solutions of degree 0 at two values::
+
+    sage: from ore_hyperexp.closed_forms.special_values.candidates import candidate_polynomials
+    sage: from ore_hyperexp.inputs.read import read_equation
+    sage: from ore_hyperexp.options import Options
+    sage: equation = read_equation("y'' + (k - x^2) y = 0", None, Options())
+    sage: sorted(candidate_polynomials(equation, "k", 0, Options()))
+    [x - 1, x + 1]
 """
 
 from __future__ import annotations
