@@ -86,10 +86,6 @@ class Embedding:
             return larger
         return [e for e, below in zip(larger, _restrictions(inclusion)) if below == self]
 
-    def restricted(self, inclusion: Inclusion) -> Embedding:
-        """Return the embedding of ``inclusion.source`` that this one extends."""
-        return _restrictions(inclusion)[self.index]
-
 
 def find_embedding(
     candidates: Iterable[Embedding], number: Number, value: Value
