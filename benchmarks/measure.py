@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import _lru_cache_wrapper, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import process_time
@@ -105,6 +105,7 @@ def _operator(coefficients: list[Any]) -> Any:
 def _work(solver: Solver, operator: Any, case: Case, sender: Any) -> None:
     times: list[float] = []
     while len(times) < _RUNS and sum(times) < _REPEAT_BELOW_SECONDS:
+        _clear_caches()
         start = process_time()
         try:
             derivatives = solver(operator)
@@ -127,6 +128,14 @@ def _work(solver: Solver, operator: Any, case: Case, sender: Any) -> None:
         sender.send(Measurement(min(times), megabytes, floor=min(checks) if derivatives else 0))
     else:
         sender.send(Measurement(None, megabytes, "wrong"))
+
+
+def _clear_caches() -> None:
+    """Keep a run from using the fields and factorizations of the one before."""
+    for name, module in sys.modules.items():
+        for value in vars(module).values() if name.startswith("ore_hyperexp.") else []:
+            if isinstance(value, _lru_cache_wrapper):
+                value.cache_clear()
 
 
 def _satisfies(coefficients: list[Any], v: Any) -> bool:
