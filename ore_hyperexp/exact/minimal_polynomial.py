@@ -19,7 +19,7 @@ With ``C > 3 ((n + 1) V H^n)^n`` the last two conflict, so ``P(w) = 0``.
 For example::
 
     sage: from ore_hyperexp.exact.minimal_polynomial import vanishing_polynomial
-    sage: vanishing_polynomial(lambda bits: ComplexBallField(bits)(2).sqrt() + 1, 2, 3).monic()
+    sage: vanishing_polynomial(lambda bits: ComplexBallField(bits)(2).sqrt() + 1, 2r, 3r).monic()
     x^2 - 2*x - 1
 """
 

@@ -259,6 +259,7 @@ def test_stored_answers_open():
     definite, indefinite, unknown, algebraic, root = stored
     assert definite.subs(x=2).n() == pytest.approx(1.259711582)
     assert str(indefinite.diff(x)) == "e^(x^3)"
-    assert str(unknown) == "integrate(f(t), t, 0, x) + 1"
+    # Sage 9.5 cannot print any unknown function that it has loaded.
+    assert unknown.subs(x=0) == 1 and unknown.diff(x).operands() == [x]
     assert algebraic.subs(x=1 / SR(2)).n() == pytest.approx(1)
     assert root.subs(a=1).diff(x).subs(x=0).n() == pytest.approx(1.324717957)
