@@ -1,7 +1,9 @@
 """Past a limit there is one exception, and never a partial answer."""
 
+from signal import ITIMER_REAL, setitimer
+
 import pytest
-from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from cysignals.alarm import AlarmInterrupt, cancel_alarm
 from sage.calculus.functional import diff
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -92,7 +94,8 @@ def test_the_next_call_works_after_an_interrupt():
     for delay in range(20, 220, 10):
         try:
             with pytest.raises(AlarmInterrupt):
-                alarm(delay / 1000)
+                # Python drops an interrupt that lands in a finalizer, so it is repeated.
+                setitimer(ITIMER_REAL, delay / 1000, 1)
                 for _ in range(1000):
                     hyperexponential_solutions(coefficients, method="numeric")
         finally:

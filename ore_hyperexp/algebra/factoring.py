@@ -77,7 +77,8 @@ def factors_over(field: Field, irreducible: Polynomial) -> tuple[Polynomial, ...
     # The commonest case is the field's own modulus, of which one root is known.
     known = lifted.parent()([-field.gen(), 1])
     rest, remainder = lifted.quo_rem(known)
-    return tuple(_trager(lifted) if remainder else [known, *_trager(rest)])
+    # Then a shift by 0 or 1 times the generator would give a norm with repeated roots.
+    return tuple(_trager(lifted, 1) if remainder else [known, *_trager(rest, 2)])
 
 
 def least_splitting_degree(irreducible: Polynomial) -> int:
@@ -109,13 +110,13 @@ def _multiple_over_ground(polynomial: Polynomial) -> Polynomial | None:
     return None
 
 
-def _trager(square_free: Polynomial) -> list[Polynomial]:
+def _trager(square_free: Polynomial, first_multiple: int = 0) -> list[Polynomial]:
     """Return the monic irreducible factors of a polynomial over an extension."""
     if square_free.degree() == 1:
         return [square_free.monic()]
     ring, field = square_free.parent(), square_free.base_ring()
     ground, x = ground_of(field), ring.gen()
-    for multiple in count():
+    for multiple in count(first_multiple):
         shifted = square_free(x - multiple * field.gen())
         norm = ground.norm(shifted)
         if norm.gcd(norm.derivative()).degree() == 0:

@@ -119,6 +119,8 @@ def _over_the_rationals(given: object, options: Options) -> Equation | None:
     entries, notation = given, None
     if isinstance(given, OrePolynomial) or is_ore_algebra_operator(given):
         entries, notation = operator_coefficients(given, options)
+        if all(isinstance(c, FractionFieldElement) and c.denominator().is_one() for c in entries):
+            entries = [c.numerator() for c in entries]
     if not (isinstance(entries, (list, tuple)) and entries and isinstance(entries[-1], Polynomial)):
         return None
     ring, last = entries[-1].parent(), entries[-1]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from sage.combinat.combinat import stirling_number2
@@ -183,6 +184,7 @@ def _not_differential(algebra: Any) -> TypeError:
     )
 
 
+@lru_cache(maxsize=16)
 def _sage_notation(algebra: Any) -> Notation:
     derivation, ring = algebra.twisting_derivation(), algebra.base_ring()
     if algebra.twisting_morphism() is not None or derivation is None:
