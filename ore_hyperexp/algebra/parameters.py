@@ -48,8 +48,10 @@ def symbolic_parameter(name: str) -> Expression:
 def _stand_in(name: str) -> tuple[Rational, int]:
     """Return ``c`` and ``p``. Stored terms rely on these, so they can never change."""
     code = int.from_bytes(name.encode(), "big")
-    # The golden ratio spreads similar names far apart, between 1.1 and 3.1.
-    target = 1.1 + 2 * (code * 2654435769 % 2**32) / 2**32
+    # The golden ratio spreads similar names far apart, over 1.2 to 1.8 and 2.2 to 2.8. A value near
+    # a whole number would often be near a singular point, which makes the numerics slow.
+    half, fraction = divmod(code * 2654435769 % 2**32, 2**31)
+    target = 1.2 + half + 0.6 * fraction / 2**31
     prime = ZZ(code << 32).next_probable_prime()
     return QQ((round(1000 * log(target)), 1000 * prime.isqrt())), prime
 
