@@ -54,9 +54,9 @@ def _route(route: Sequence[Stop], positions: dict[Any, Any]) -> tuple[Graphics, 
         vertices = [tuple(z) for z in path if z is not None]
         picture += line2d(vertices, color="steelblue", legend_label=None if k else "route")
     far = [CDF(z) for stop in route if stop.site.is_infinity for z in stop.disc.points]
-    hub = [CDF(leg.waypoints[-1]) for _, leg in legs if leg.destination is None]
+    ends = [CDF(leg.waypoints[-1]) for _, leg in legs if leg.destination is None]
     picture += _marked(far, "edge of the disc at infinity", "black", "D")
-    picture += _marked(hub[:1], "reference point", "green", "s")
+    picture += _marked(ends[:1], "reference point", "green", "s")
     return picture, [CDF(z) for _, leg in legs for z in leg.waypoints]
 
 
