@@ -23,6 +23,7 @@ TOO_LARGE = {
     "degree of a product": ("x^9000*x^9000*Dx + 1", "max_degree"),
     "symbolic degree": (X ** (10**9) * diff(Y, X) + Y, "max_degree"),
     "sparse degree": ([1, PolynomialRing(QQ, "x", sparse=True).gen() ** 10**9], "max_degree"),
+    "a huge base": ("(10^(10^30))^0*Dx + 1", "max_digits"),
     "order": ("Dx^(10^6)", "max_order"),
     "order of a list": ([1] * 1000, "max_order"),
     "brackets": ("(" * 10**5 + "Dx" + ")" * 10**5, "max_nesting"),

@@ -161,7 +161,8 @@ def power(base: Formula, exponent: Formula) -> Formula:
     value = exponent.value
     if base.is_zero and value < 0:
         raise ValueError("division by zero in a coefficient")
-    digits = base.digits and min(base.digits * float(min(abs(value), 10**100)), _HUGE)
+    # The base is computed first, however small the exponent is.
+    digits = base.digits and min(base.digits * float(min(max(abs(value), 1), 10**100)), _HUGE)
     if not value.is_integer():
         return Formula("power", None, (base, exponent), [IRRATIONAL], digits)
     if base.kind == "number" and digits <= max(_SMALL, base.digits):

@@ -306,7 +306,12 @@ class Parser:
     def _group(self) -> Formula:
         r"""Read an argument of a LaTeX command, such as each digit of ``\frac12``."""
         kind, text, position = self._tokens[self._index]
-        if kind == "number" and text[1:].isdigit() and self._text[position - 1] not in "{ ":
+        if (
+            kind == "number"
+            and text[1:]
+            and text.isdigit()
+            and self._text[position - 1] not in "{ "
+        ):
             self._tokens[self._index] = Token(kind, text[1:], position + 1)
             return decimal(text[0])
         self._descend()

@@ -184,7 +184,7 @@ def symbolic(formula: Formula, options: Options) -> Expression:
     first, *others = (symbolic(operand, options) for operand in formula.operands)
     if formula.kind != "power":
         return first.add(*others) if formula.kind == "sum" else first.mul(*others)
-    if first.is_trivial_zero() and not (others[0].is_numeric() and others[0] > 0):
+    if first.is_trivial_zero() and not (is_fraction(others[0]) and others[0] > 0):
         raise ValueError("division by zero, or a power of zero with no value")
     return first ** others[0]
 

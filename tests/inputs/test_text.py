@@ -283,6 +283,7 @@ REFUSALS = {
     " \n": "empty",
     "# y' = y": "empty",
     "dx^2 - 1": "no derivative",
+    "y' = 0^I y": "a power of zero",
     "y^4 - y = 0": "no derivative",
     "y' = a(1) y": "known function",
     "y y'' = (y')^2": "non-linear",
