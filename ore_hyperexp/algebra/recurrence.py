@@ -22,6 +22,8 @@ from typing import Any
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 
+from ..progress import announce
+
 
 class Recurrence:
     """
@@ -66,7 +68,15 @@ class Recurrence:
                 differences[i] += differences[i + 1]
         return values
 
-    def truncate(self, remaining: int) -> None:
-        """Forget what only matters after ``remaining`` more coefficients."""
-        self.differences = [a.truncate(remaining) for a in self.differences]
-        self.residuals = [residual.truncate(remaining) for residual in self.residuals]
+    def series(self, terms: int, task: str = "") -> list[Polynomial]:
+        """Return the basis to so many terms. Progress is shown under the name ``task``, if any."""
+        ring, rows = self.differences[0].parent(), []
+        for n in range(terms):
+            if n % 16 == 0:
+                if task:
+                    announce(f"{task}, term {n} of {terms}")
+                # Forget what only matters after the last term.
+                self.differences = [a.truncate(terms - n) for a in self.differences]
+                self.residuals = [residual.truncate(terms - n) for residual in self.residuals]
+            rows.append(self.advance())
+        return [ring([row[k] if k < len(row) else 0 for row in rows]) for k in range(len(rows[-1]))]

@@ -29,6 +29,7 @@ from ..algebra.factoring import factorization
 from ..algebra.fields import mean, polynomials
 from ..inputs.conversion import rational_functions
 from ..inputs.formula import Formula, abridged
+from ..inputs.notation import is_whole
 from ..inputs.read import symbolic_fraction
 from ..inputs.survey import CoefficientError, Survey
 from ..inputs.symbolic import Translation, symbolic
@@ -113,7 +114,7 @@ class HyperexponentialSum:
         elif formula.kind == "power" and self._is_rational(formula.operands[1], True):
             base, exponent = formula.operands
             yield exponent
-            yield from self._rational_pieces(base, not _is_natural(exponent))
+            yield from self._rational_pieces(base, not is_whole(exponent))
             if self._variable in exponent.names - base.names:
                 logarithm = Translation(self._options).of(symbolic(base, self._options).log())
                 if self._is_rational(logarithm, True):
@@ -282,7 +283,3 @@ def _added(pairs: Iterable[tuple[Term, Fraction]]) -> Terms:
 
 def _head(formula: Formula) -> str:
     return str(formula.value.operator()) if formula.kind == "symbolic" else ""
-
-
-def _is_natural(formula: Formula) -> bool:
-    return formula.kind == "number" and formula.value.is_integer() and formula.value >= 0

@@ -18,7 +18,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, islice
-from typing import SupportsIndex
 
 from sage.misc.latex import latex
 from sage.modules.free_module_element import FreeModuleElement, vector
@@ -35,7 +34,7 @@ from ..inputs.system import System
 from ..options import Options
 from ..solve import Solution, abstract_solutions, working
 from ..terms.closed_form import ClosedForm
-from ..terms.term import HyperexponentialTerm
+from ..terms.term import HyperexponentialTerm, TypesetList
 from .cyclic import CyclicForm, Rows, diagonal_blocks, linked_blocks
 from .particular import twisted_solutions
 
@@ -44,18 +43,12 @@ Pair = tuple[HyperexponentialTerm, FreeModuleElement]
 Vector = dict[int, Fraction]
 
 
-class PairList(list[Pair]):
-    """A list that notebooks typeset, and that is stored as a plain one."""
+class PairList(TypesetList[Pair]):
+    """The solutions of a system."""
 
-    def _latex_(self) -> str:
-        products = (rf"{latex(h)} \cdot {latex(v.column())}" for h, v in self)
-        return r"\left[" + r",\quad ".join(products) + r"\right]"
-
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self._latex_()}$"
-
-    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[type, tuple[list[Pair]]]:
-        return list, (list(self),)
+    def _typeset(self, item: Pair) -> str:
+        h, v = item
+        return rf"{latex(h)} \cdot {latex(v.column())}"
 
 
 def system_solutions(system: System, options: Options) -> PairList:

@@ -168,15 +168,9 @@ class _Search:
         )
         coefficients = [reduction(c) for c in part.coefficients]
         terms = part.dimension * (sum(self.degrees) + 2) + _SPARE_TERMS
-        recurrence, rows = part.recurrence(operator, coefficients), []
-        for n in range(terms):
-            if n % 16 == 0:
-                recurrence.truncate(terms - n)
-            rows.append(recurrence.advance())
-        size = len(rows[-1])
-        if size != sum(offset < terms for offset in part.offsets):
+        basis = part.recurrence(operator, coefficients).series(terms)
+        if len(basis) != sum(offset < terms for offset in part.offsets):
             raise UnluckyPrimeError
-        basis = [ring([row[k] if k < len(row) else 0 for row in rows]) for k in range(size)]
         slope = (denominator >> (part.rank + 1)) * ring(coefficients[::-1])
 
         def relations(series: Sequence[Polynomial]) -> list[tuple[Relation, int]]:
@@ -193,7 +187,7 @@ class _Search:
                 guesses += self.matches(*fraction, place, part, reduction)
         count = sum(count for _, count in everything)
         # If a series was too late to be seen, two solutions might explain the same relation.
-        return count if size == part.dimension or not count else inf, guesses
+        return count if len(basis) == part.dimension or not count else inf, guesses
 
     def matches(
         self, above: Polynomial, below: Polynomial, centre: Place, part: Part, reduction: Reduction

@@ -32,7 +32,7 @@ def satisfies_fuchs(total: Rational) -> bool:
 
 def degree_allowed(chosen: Sequence[Choice]) -> int | None:
     """Bound the degree of the polynomial factor, or return ``None`` if Fuchs's relation fails."""
-    total: ComplexBall = sum(choice.part.mean_exponent for choice in chosen)
+    total: Rational = sum(choice.part.mean_exponent for choice in chosen)
     return int(-total) if satisfies_fuchs(total) else None
 
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from functools import cached_property
 from math import prod
 from numbers import Number
-from typing import Any
+from typing import Any, TypeVar
 
+from sage.misc.latex import latex
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -27,6 +28,8 @@ from .symbolic import substituted, symbolic_expression, value_at
 
 #: A dense polynomial of higher degree does not fit in memory.
 _LARGEST_EXPANSION = 10**7
+
+Item = TypeVar("Item")
 
 
 class HyperexponentialTerm(ActsAsExpression):
@@ -257,14 +260,21 @@ def _lowest_terms(numerator: Polynomial, denominator: Polynomial) -> tuple[Polyn
     return numerator // common, denominator // common
 
 
-class TermList(list[HyperexponentialTerm]):
+class TypesetList(list[Item]):
     """A list that notebooks typeset, and that is stored as a plain one."""
 
+    def _typeset(self, item: Item) -> str:
+        return str(latex(item))
+
     def _latex_(self) -> str:
-        return r"\left[" + r",\quad ".join(h._latex_() for h in self) + r"\right]"
+        return r"\left[" + r",\quad ".join(map(self._typeset, self)) + r"\right]"
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._latex_()}$"
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return list, (list(self),)
+
+
+class TermList(TypesetList[HyperexponentialTerm]):
+    """The solutions of an equation."""

@@ -75,7 +75,9 @@ def telling_digits(root: Root) -> Any:
 
 
 def symbolic_root(root: Root) -> Expression:
-    """Write an algebraic number as ``root_of(p, z0)``."""
+    """Write an algebraic number as ``root_of(p, z0)``, unless it is rational."""
+    if root.minimal.degree() == 1:
+        return SR(-root.minimal[0])
     near = telling_digits(root)
     parts = (c.exact_rational() for c in (near.real(), near.real().parent()(near.imag())))
     return ROOT_OF(near.prec(), *parts, *root.minimal.numerator().list())
@@ -102,6 +104,12 @@ def described(root: Expression, z: Expression) -> list[Any]:
         return _numbered(root.operands(), z)
     minimal, near = _unpacked(root.operands())
     return [minimal.change_variable_name(str(z)), near]
+
+
+def unused_symbol(letter: str, expressions: Sequence[Any]) -> Expression:
+    """Return the first of ``z, z1, z2, ...`` that does not occur, for the letter ``z``."""
+    taken = {str(v) for expression in expressions for v in SR(expression).variables()}
+    return SR.symbol(next(name for k in count() if (name := f"{letter}{k or ''}") not in taken))
 
 
 def _numbered(arguments: Sequence[Any], z: Expression) -> list[Any]:
@@ -250,8 +258,7 @@ class RootOf(RootFunction):
             polynomial = given[0].polynomial(QQ)
         except TypeError:
             raise TypeError(_USAGE) from None
-        root = root_near(polynomial, _plain(given[1]))
-        return symbolic_root(root) if root.minimal.degree() > 1 else SR(-root.minimal[0])
+        return symbolic_root(root_near(polynomial, _plain(given[1])))
 
     def _enclosure(self, arguments: Sequence[Any], precision: int) -> ComplexBall:
         if not _is_packed(arguments):
@@ -329,14 +336,10 @@ class NumberedRoot(RootFunction):
             raise ValueError(
                 "SymPy has no root of a polynomial whose coefficients are not rational"
             )
-        return (
-            symbolic_root(root) if root.minimal.degree() > 1 else SR(-root.minimal[0])
-        )._sympy_()
+        return symbolic_root(root)._sympy_()
 
     def _shown(self, arguments: Sequence[Any]) -> list[Any]:
-        taken = {str(v) for c in arguments for v in SR(c).variables()}
-        z = SR.symbol(next(name for k in count() if (name := f"z{k or ''}") not in taken))
-        return _numbered(arguments, z)
+        return _numbered(arguments, unused_symbol("z", arguments))
 
     def _print_(self, *arguments: Any) -> str:
         return f"root_of({', '.join(map(str, self._shown(arguments)))})"

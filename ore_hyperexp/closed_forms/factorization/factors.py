@@ -26,6 +26,7 @@ from ...algebra.constants import Constants
 from ...algebra.equation import Equation
 from ...algebra.factoring import least_splitting_degree
 from ...algebra.fields import Inclusion, modulus
+from ...algebra.operators import in_falling_powers
 from ...algebra.ore import (
     Function,
     RationalOperator,
@@ -143,7 +144,7 @@ def factors_for_user(
     found = irreducible_factors(equation, options)
     fractions = equation.operator[-1].parent().fraction_field()
     first, *others = found.factors or [list(equation.operator)]
-    (scale,) = _mapped(found.inclusion, [fractions(equation.scale)])
+    scale = found.inclusion.on_fraction(fractions(equation.scale))
     to_public, notation = found.constants.to_public, equation.notation
     ring = PolynomialRing(QQbar if over_qqbar else to_public.target, notation.variable)
     algebra = notation.algebra(ring.fraction_field())
@@ -160,10 +161,7 @@ def _in_notation(operator: RationalOperator, notation: Notation) -> RationalOper
     """Write an operator in powers of ``x D``, if the user did."""
     if not (notation.euler and HAVE_ORE_ALGEBRA):
         return operator
-    x, total = operator[0].parent().gen(), [0 * c for c in operator]
-    # The coefficients of T (T - 1) ... (T - i + 1), which is x^i D^i.
-    falling = [1]
-    for i, c in enumerate(operator):
-        total[: i + 1] = [a + c * n / x**i for a, n in zip(total, falling)]
-        falling = [a - i * b for a, b in zip([0, *falling], [*falling, 0])]
-    return total
+    # x^i D^i is T (T - 1) ... (T - i + 1).
+    x = operator[0].parent().gen()
+    scaled = [c / x**i for i, c in enumerate(operator)]
+    return in_falling_powers(scaled, PolynomialRing(scaled[0].parent(), "T")).list()

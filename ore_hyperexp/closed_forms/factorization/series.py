@@ -17,7 +17,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import zip_longest
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 
@@ -97,15 +96,9 @@ class Solutions:
         if reduction:
             local = [reduction.on(a) for a in local]
             initial = [[reduction(c) for c in values] for values in initial]
-        recurrence, rows, ring = Recurrence(local), [], local[0].parent()
-        for n in range(terms):
-            if n % 16 == 0:
-                announce(f"a local solution, term {n} of {terms}")
-                recurrence.truncate(terms - n)
-            rows.append(recurrence.advance())
-        if len(rows[-1]) != sum(offset < terms for offset in self.offsets):
+        basis = Recurrence(local).series(terms, "a local solution")
+        if len(basis) != sum(offset < terms for offset in self.offsets):
             raise UnluckyPrimeError
-        basis = [ring(list(series)) for series in zip_longest(*rows, fillvalue=0)]
         return [sum(c * b for c, b in zip(values, basis)) for values in initial]
 
     def derivatives(

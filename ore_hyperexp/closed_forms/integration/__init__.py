@@ -18,6 +18,7 @@ from __future__ import annotations
 
 import logging
 from dataclasses import replace
+from functools import cached_property
 
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -92,13 +93,15 @@ class Integrator:
             return SR.zero(), term
         return ratio * (f / first).log(), SR.zero()
 
+    @cached_property
+    def _derivation(self) -> Equation:
+        options = replace(self.options, variable=str(self.x), dvar=None)
+        return read_equation([SR.zero(), SR.one()], None, options)
+
     def _oscillating(self, terms: list[Expression]) -> list[tuple[Expression, Expression]]:
         """Sines and cosines are sums of exponentials, which may only integrate together."""
         total = SR.zero().add(*terms)
-        derivative = read_equation(
-            [SR.zero(), SR.one()], None, replace(self.options, variable=str(self.x), dvar=None)
-        )
-        if (found := particular_if_possible(derivative, total, self.options)) is not None:
+        if (found := particular_if_possible(self._derivation, total, self.options)) is not None:
             return [(found, SR.zero())]
         if len(terms) == 1:
             return [(SR.zero(), total)]

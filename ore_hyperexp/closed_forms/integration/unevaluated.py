@@ -16,7 +16,6 @@ from __future__ import annotations
 
 from functools import lru_cache
 from hashlib import sha256
-from itertools import count
 from typing import Any
 
 from sage.ext.fast_callable import fast_callable
@@ -29,7 +28,7 @@ from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.integration.integral import IndefiniteIntegral
 from sage.symbolic.ring import SR
 
-from ...algebra.symbolic.root_of import ENCLOSURES
+from ...algebra.symbolic.root_of import ENCLOSURES, unused_symbol
 from ...inputs.symbolic import function_applied
 from .quadrature import quadrature
 
@@ -73,13 +72,8 @@ indefinite_integral = InertIntegral()
 def integral_from(integrand: Expression, x: Expression, start: Expression) -> Expression:
     if integrand.has(dirac_delta(SR.wild(0))):
         raise ValueError("dirac_delta is no function, so it cannot be integrated from a point")
-    t = _unused_symbol(integrand, start, x)
+    t = unused_symbol("t", [integrand, start, x])
     return _VISIBLE(integrand.subs({x: t}), t, start, x)
-
-
-def _unused_symbol(*expressions: Any) -> Expression:
-    taken = {str(v) for expression in expressions for v in SR(expression).variables()}
-    return SR.symbol(next(name for k in count() if (name := f"t{k or ''}") not in taken))
 
 
 def _has_unknown_function(expression: Expression) -> bool:
@@ -191,7 +185,7 @@ class DefiniteIntegral(BuiltinFunction):
         return _VISIBLE._sympy_(*self._shown(arguments))
 
     def _shown(self, arguments: Any) -> list[Expression]:
-        t = _unused_symbol(*arguments)
+        t = unused_symbol("t", arguments)
         return [
             self._at(self._integrand, [t, *arguments[1:]]),
             t,

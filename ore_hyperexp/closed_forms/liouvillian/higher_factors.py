@@ -77,7 +77,7 @@ class HigherFactors:
     def require_decided(self, rest: Equation) -> None:
         """Prove that an operator with no such right factor has no Liouvillian solution."""
         for factor in self._factors:
-            if factor.order == 2 or self._is_refuted(factor):
+            if self._is_refuted(factor):
                 continue
             if factor.order == rest.order or self._maps(factor, rest):
                 raise NotImplementedError(

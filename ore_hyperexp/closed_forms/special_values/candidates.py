@@ -27,6 +27,7 @@ from ...algebra.equation import Equation
 from ...algebra.factoring import irreducible_factors
 from ...algebra.fields import Number, adjoin_root, ground_of, polynomials
 from ...algebra.operators import Operator, twist
+from ...algebra.ore import applied
 from ...exact.definition import ExponentialPart, exponential_part
 from ...local.conditions import degree_allowed, may_have_degree
 from ...local.places import local_operator
@@ -130,9 +131,7 @@ def _rank_drops(
     """Return polynomials that vanish where there are more polynomial solutions than elsewhere."""
     degree, x = -int(QQ(h.exponent_sum)), twisted[0].parent().gen()
     options.enforce("max_solution_degree", degree, "the possible degree of a polynomial factor")
-    images: list[Polynomial] = [
-        sum(p * (x**n).derivative(i) for i, p in enumerate(twisted)) for n in range(degree + 1)
-    ]
+    images = [applied(twisted, x**n) for n in range(degree + 1)]
     # Each minor of the largest size vanishes there. Two share few roots by chance.
     top = max(0, *(f.degree() for f in images))
     first, second = _minor(images), _minor([f.reverse(top) for f in reversed(images)])
