@@ -35,8 +35,10 @@ from sage.structure.richcmp import richcmp
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from .flat import FlatFraction, layers, lowest_terms
 from .interface import Ground
-from .parameter_polynomial import ParameterPolynomial, flat_gcd, greatest_common_divisor
+from .parameter_gcd import greatest_common_divisor
+from .parameter_polynomial import ParameterPolynomial, joined
 from .rationals import polynomials, power_sums
 
 
@@ -51,41 +53,17 @@ class ParameterGround(Ground, Protocol):
     def parameter(self, name: str) -> ParameterNumber: ...
 
 
-class ParameterNumber(FieldElement):
-    """``above/below``, in lowest terms, where ``below`` is monic and free of the generator."""
+class ParameterNumber(FlatFraction, FieldElement):
+    """A :class:`~.flat.FlatFraction` that is free of ``x``."""
 
     def __init__(self, field: ParameterField, above: MPolynomial, below: MPolynomial) -> None:
         FieldElement.__init__(self, field)
-        self.above, self.below = above, below
+        self.field = field
+        self.above = above
+        self.below = below
 
-    def _add_(self, other: ParameterNumber) -> ParameterNumber:
-        field = self.parent()
-        if not (self.above and other.above):
-            return self if self.above else other
-        if self.below == other.below:
-            return field.fraction(self.above + other.above, self.below)
-        # Only a factor that both denominators have can cancel.
-        ours, theirs, shared = _cancelled(self.below, other.below)
-        above, shared, _ = _cancelled(self.above * theirs + other.above * ours, shared)
-        return type(self)(field, above, ours * theirs * shared)
-
-    def _neg_(self) -> ParameterNumber:
-        return type(self)(self.parent(), -self.above, self.below)
-
-    def _sub_(self, other: ParameterNumber) -> ParameterNumber:
-        return self._add_(other._neg_())
-
-    def _mul_(self, other: ParameterNumber) -> ParameterNumber:
-        field = self.parent()
-        if not (self.above and other.above):
-            return field.zero()
-        is_whole = self.below.is_one() and other.below.is_one()
-        if is_whole or (self.above.degrees()[1] and other.above.degrees()[1]):
-            return field.fraction(self.above * other.above, self.below * other.below)
-        # With no relation to apply, two small gcds do for one large one.
-        first, second_below, _ = _cancelled(self.above, other.below)
-        second, first_below, _ = _cancelled(other.above, self.below)
-        return type(self)(field, first * second, first_below * second_below)
+    def _like(self, above: MPolynomial, below: MPolynomial) -> ParameterNumber:
+        return type(self)(self.field, above, below)
 
     def _div_(self, other: ParameterNumber) -> ParameterNumber:
         return self._mul_(~other)
@@ -98,13 +76,10 @@ class ParameterNumber(FieldElement):
         field = self.parent()
         if not self.above:
             raise ZeroDivisionError("division by zero")
-        if not self.above.degrees()[1]:
+        if not field.has_generator(self.above):
             return field.fraction(self.below, self.above)
         norm, cofactor = field.norm_and_cofactor(self.above)
         return field.fraction(cofactor * self.below, norm)
-
-    def __bool__(self) -> bool:
-        return bool(self.above)
 
     def __hash__(self) -> int:
         return hash(self._rational_() if self.is_rational() else (self.above, self.below))
@@ -132,9 +107,8 @@ class ParameterNumber(FieldElement):
         ground = self.parent().ground
         if field is ground.field:
             return [self]
-        w = ground.ring.gen(1)
-        layers = (self.above.coefficient({w: k}) for k in range(field.degree()))
-        return [ground.field.fraction(layer, self.below) for layer in layers]
+        found = [ground.field.fraction(layer, self.below) for layer in layers(self.above, 1)]
+        return found + [ground.field.zero()] * (field.degree() - len(found))
 
     def trace(self) -> ParameterNumber:
         field = self.parent()
@@ -179,63 +153,52 @@ class ParameterField(Field):
 
     def fraction(self, above: MPolynomial, below: MPolynomial | None = None) -> ParameterNumber:
         """Make a number from two polynomials of the ground field's ``ring``."""
-        above = self._reduced(above)
-        if below is None or below.is_one() or not above:
+        above = self.reduced(above)
+        if below is None:
             return self.element_class(self, above, self._one)
-        above, below, _ = _cancelled(above, below)
-        leading = below.lc()
-        if leading != 1:
-            above = above * ~leading
-            below = below * ~leading
-        return self.element_class(self, above, below)
-
-    def cleared(self, polynomial: Polynomial) -> tuple[list[MPolynomial], MPolynomial]:
-        """Put the coefficients over one denominator, in the ground field's ``ring``."""
-        coefficients = polynomial.list()
-        common = common_denominator(coefficients, self._one)
-        scales = {below: common // below for below in {c.below for c in coefficients} - {common}}
-        above = [c.above * scales[c.below] if c.below in scales else c.above for c in coefficients]
-        return above, common
+        return self.element_class(self, *lowest_terms(above, below))
 
     def flattened(self, polynomial: Polynomial) -> MPolynomial:
         """Return a multiple of a polynomial over this field, in the ground field's ``ring``."""
-        x = self.ground.ring.gen(0)
-        total = self.ground.ring.zero()
-        for k, c in enumerate(self.cleared(polynomial)[0]):
-            total += c * x**k
-        return total
+        if isinstance(polynomial, ParameterPolynomial):
+            return polynomial.above
+        return joined(polynomial.list(), self.ground.ring)[0]
 
     def unflattened(self, flat: MPolynomial, variable: MPolynomial | None = None) -> Polynomial:
         """Read an element of ``ring`` as a polynomial over this field, by default in ``x``."""
-        variable = self.ground.ring.gen(0) if variable is None else variable
-        layers = (flat.coefficient({variable: k}) for k in range(flat.degree(variable) + 1))
-        return polynomials(self)([self.fraction(layer) for layer in layers])
+        ring = polynomials(self)
+        if variable is None and isinstance(ring.zero(), ParameterPolynomial):
+            return ring.zero().fraction(flat, self._one)
+        place = 0 if variable is None else self.ground.ring.gens().index(variable)
+        return ring([self.fraction(layer) for layer in layers(flat, place)])
 
     def trace(self, flat: MPolynomial) -> MPolynomial:
         """Add the conjugates of an element of the ground field's ``ring``."""
-        flat = self._reduced(flat)
-        w = self.ground.ring.gen(1)
-        terms = (flat.coefficient({w: k}) * t.above for k, t in enumerate(self.traces) if t)
-        return sum(terms, self.ground.ring.zero())
+        pairs = zip(layers(self.reduced(flat), 1), self.traces)
+        return sum((layer * t.above for layer, t in pairs if t), self.ground.ring.zero())
 
     def norm(self, flat: MPolynomial) -> MPolynomial:
         """Multiply the conjugates of an element of the ground field's ``ring``."""
-        if not flat.degrees()[1]:
+        if not self.has_generator(flat):
             return flat**self._degree
         return self.norm_and_cofactor(flat)[0]
 
     def norm_and_cofactor(self, flat: MPolynomial) -> tuple[MPolynomial, MPolynomial]:
         """Return the product of all conjugates, and of all others, by Faddeev and Le Verrier."""
-        flat = self._reduced(flat)
+        flat = self.reduced(flat)
         cofactor, symmetric = self._one, self.trace(flat)
         multiple = flat
         for k in range(2, self._degree + 1):
             cofactor = symmetric - multiple
-            multiple = self._reduced(cofactor * flat)
+            multiple = self.reduced(cofactor * flat)
             symmetric = self.trace(multiple) * QQ((1, k))
         return symmetric, cofactor
 
-    def _reduced(self, flat: MPolynomial) -> MPolynomial:
+    def has_generator(self, flat: MPolynomial) -> bool:
+        return self._degree > 1 and bool(flat.degrees()[1])
+
+    def reduced(self, flat: MPolynomial) -> MPolynomial:
+        """Lower the powers of the generator, by its relation."""
         if self._degree > 1 and flat.degrees()[1] >= self._degree:
             return flat.reduce([self.relation])
         return flat
@@ -305,27 +268,6 @@ class ParameterField(Field):
     def _gcd_univariate_polynomial(self, f: Polynomial, g: Polynomial) -> Polynomial:
         """Sage calls this for ``f.gcd(g)``."""
         return greatest_common_divisor(f, g)
-
-
-def common_denominator(numbers: Sequence[ParameterNumber], one: MPolynomial) -> MPolynomial:
-    """Return the least common multiple of the denominators, which is monic."""
-    common = one
-    for below in {c.below for c in numbers}:
-        common *= _cancelled(below, common)[0]
-    return common
-
-
-def _cancelled(
-    first: MPolynomial, second: MPolynomial
-) -> tuple[MPolynomial, MPolynomial, MPolynomial]:
-    """Divide two non-zero polynomials by their monic gcd, which comes last."""
-    if first.is_constant() or second.is_constant():
-        return first, second, first.parent().one()
-    common = flat_gcd(first, second)
-    if common.is_constant():
-        return first, second, first.parent().one()
-    common *= ~common.lc()
-    return first // common, second // common, common
 
 
 def parameters_in(number: ParameterNumber) -> list[str]:

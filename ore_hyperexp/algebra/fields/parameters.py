@@ -37,9 +37,9 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ... import interrupts
+from .flat import MANY_MONOMIALS, common_multiple
 from .interface import PrimitiveElement, UnluckyPrimeError
-from .parameter_field import ParameterField, ParameterNumber, common_denominator
-from .parameter_polynomial import MANY_MONOMIALS
+from .parameter_field import ParameterField, ParameterNumber
 from .rationals import RATIONALS, polynomials
 
 
@@ -91,7 +91,7 @@ class RationalFunctions:
         return self._extensions(modulus)
 
     def denominator(self, numbers: Sequence[Any]) -> ParameterNumber:
-        common = common_denominator(numbers, self.ring.one())
+        common = common_multiple({c.below for c in numbers}, self.ring)
         whole = ZZ.one()
         for c in numbers:
             whole = whole.lcm(c.above.denominator())
