@@ -14,23 +14,26 @@ Bessel's function ``J_1`` is ``-J_0'``, so ``D`` maps the equation of order 0 to
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import count, islice, product, zip_longest
+from collections.abc import Iterator, Sequence
+from itertools import count, islice, product
 from math import comb, perm
 
+from sage.matrix.constructor import matrix
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.structure.parent import Parent
 
 from ...algebra.fields.extensions import Number
 from ...algebra.fields.factoring import irreducible_factors
-from ...algebra.fields.linear import Span, first_dependency, primitive
-from ...algebra.fields.reduction import shortened_vectors
+from ...algebra.fields.far_points import FarPoint, likely_relation
+from ...algebra.fields.linear import first_dependency, primitive
+from ...algebra.fields.reduction import Reduction, UnluckyPrimeError, modulo_some_prime
+from ...algebra.operators import arithmetic
 from ...algebra.operators.arithmetic import (
     Function,
     RationalOperator,
     derivative,
     normalised,
     over_one_denominator,
+    pseudo_division,
     remainders_of_powers,
     right_division,
     trimmed,
@@ -39,6 +42,9 @@ from ...algebra.operators.changes import Operator, twist
 from ...options import Options
 from ...progress import announce
 from .exponents import points_at
+
+#: ``(i, j)`` stands for ``x^i D^j``.
+Monomial = tuple[int, int]
 
 
 def homomorphisms(source: Operator, target: Operator, options: Options) -> list[list[Function]]:
@@ -54,21 +60,58 @@ def homomorphisms(source: Operator, target: Operator, options: Options) -> list[
     monomials = sorted((i, j) for j, degree in enumerate(degrees) for i in range(degree + 1))
     if not monomials:
         return []
-    ring = source[0].parent()
     twisted = twist(target, -denominator.derivative(), denominator)
-    found = []
-    for relation in _relations(_remainders(source, twisted, monomials), ring):
-        numerators = [ring.zero()] * len(degrees)
-        for (i, j), c in zip(monomials, relation.list()):
-            numerators[j] += ring(c).shift(i)
-        found.append(trimmed([p / denominator for p in numerators]))
-    return found
+    field = denominator.base_ring()
+    attempts = count()
+
+    def attempt(reduction: Reduction) -> list[Operator]:
+        # There are no more maps than modulo a prime. So if each of these is exact, that is all.
+        supports = _supports(_remainders(source, twisted, monomials, reduction))
+        number = next(attempts)
+        return [_exact(source, twisted, [monomials[k] for k in ks], number) for ks in supports]
+
+    return [[p / denominator for p in R] for R in modulo_some_prime(field, attempt)]
+
+
+def _supports(vectors: Sequence[Sequence[Number]]) -> list[list[int]]:
+    """For each vector that depends on those before it, list the vectors in that relation."""
+    echelon = matrix(vectors).transpose().echelon_form()
+    pivots = echelon.pivots()
+    dependent = (k for k in range(len(vectors)) if k not in pivots)
+    return [[pivots[row] for row in echelon.column(k).support()] + [k] for k in dependent]
+
+
+def _exact(
+    source: Operator, left: Operator, monomials: Sequence[Monomial], attempt: int
+) -> Operator:
+    """Combine the monomials to an ``R`` for which ``source`` divides ``left R``."""
+    ring = source[0].parent()
+    field = ring.base_ring()
+    powers = [field.gen() ** k for k in range(field.degree())]
+
+    def columns(at: FarPoint) -> list[list[Number]]:
+        *others, last = _remainders(source, left, monomials, at)
+        scales = [at(power) for power in powers]
+        return [*([c * scale for c in vector] for vector in others for scale in scales), last]
+
+    weights = likely_relation(field, columns, attempt)
+    if weights is None or not weights[-1]:
+        raise UnluckyPrimeError
+    R = [ring.zero()] * (len(source) - 1)
+    for ((i, j), power), weight in zip(product(monomials, powers), weights):
+        R[j] += ring(power * weight).shift(i)
+    R = trimmed(R)
+    if pseudo_division(arithmetic.product(left, R), source)[2]:
+        raise UnluckyPrimeError
+    return [p * ~field(weights[-1]) for p in R]
 
 
 def _remainders(
-    source: Operator, left: Operator, monomials: Sequence[tuple[int, int]]
+    source: Operator, left: Operator, monomials: Sequence[Monomial], image: Reduction | FarPoint
 ) -> list[list[Number]]:
     """List the coefficients of the remainder of each ``left x^i D^j``, up to one common factor."""
+    source = [image.on(p) for p in source]
+    left = [image.on(p) for p in left]
     ring = source[0].parent()
     order = len(source) - 1
     highest = len(left) + order - 2
@@ -83,35 +126,15 @@ def _remainders(
         layers[k, j] = [
             sum(w * c for w, c in zip(weights, flat[place::order])) for place in range(order)
         ]
-    vectors = []
+    remainders = []
     for i, j in monomials:
         announce(f"maps between two factors, degree {i} of {monomials[-1][0]}")
         rest = [ring.zero()] * order
         for k in range(min(i + 1, len(left))):
             rest = [p + q.shift(i - k) * perm(i, k) for p, q in zip(rest, layers[k, j])]
-        vectors.append(_interleaved(rest))
-    return vectors
-
-
-def _relations(vectors: Sequence[list[Number]], ring: Parent) -> list[Polynomial]:
-    """Return a basis of the relations, with each one's weights as a polynomial."""
-    whole = [ring(vector) for vector in vectors]
-    length = max(map(len, vectors))
-    padded = [vector.padded_list(length) for vector in whole]
-    for attempt in count():
-        span = Span()
-        shortened = shortened_vectors(padded, ring.base_ring(), attempt)
-        if len(shortened) == max(vector.degree() for vector in shortened) + 1:
-            # They are independent even modulo a prime.
-            return []
-        found = [relation for relation in map(span.add, shortened) if relation]
-        if not any(sum(v * c for v, c in zip(whole, relation) if c) for relation in found):
-            break
-    return found
-
-
-def _interleaved(polynomials: Iterable[Polynomial]) -> list[Number]:
-    return [c for row in zip_longest(*(p.list() for p in polynomials), fillvalue=0) for c in row]
+        remainders.append(rest)
+    length = 1 + max(0, *(p.degree() for rest in remainders for p in rest))
+    return [[c for p in rest for c in p.padded_list(length)] for rest in remainders]
 
 
 def _bounds(source: Operator, target: Operator) -> tuple[Polynomial, list[int]]:

@@ -22,19 +22,14 @@ from itertools import count
 from random import Random
 from typing import TypeVar
 
-from sage.matrix.constructor import matrix
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.rational_field import QQ
 
-from ... import interrupts
-from ...algebra.fields.extensions import Inclusion, Number, ground_of, polynomials
-from ...algebra.fields.linear import Span, first_dependency
-from ...algebra.fields.parameter_polynomial import univariate
+from ...algebra.fields.extensions import Inclusion, Number, polynomials
+from ...algebra.fields.far_points import FarPoint, likely_relation
 from ...algebra.fields.reduction import (
     Reduction,
     UnluckyPrimeError,
     modulo_some_prime,
-    shortened_vectors,
 )
 from ...algebra.operators.arithmetic import trimmed
 from ...algebra.operators.changes import Operator
@@ -101,9 +96,9 @@ def _terms(solutions: Solutions, degrees: Sequence[int]) -> int:
 
 
 def _aligned(
-    solutions: Solutions, degrees: Sequence[int], terms: int, reduction: Reduction | None = None
+    solutions: Solutions, degrees: Sequence[int], terms: int, image: Reduction | FarPoint
 ) -> list[Polynomial]:
-    jets = solutions.derivatives(len(degrees) // len(solutions.initial) - 1, terms, reduction)
+    jets = solutions.derivatives(len(degrees) // len(solutions.initial) - 1, terms, image)
     flat = (b for jet in jets for b in jet)
     return [b.shift(shift).truncate(terms) for b, shift in zip(flat, _shifts(solutions, degrees))]
 
@@ -159,16 +154,19 @@ def _solved(
     germ, degrees = solutions.germ, [int(p.degree()) for p in guess]
     step = abs(germ.ramification)
     terms = step * (needed + spare)
-    columns, unknowns = [], []
-    for k, series in enumerate(_aligned(solutions, degrees, terms)):
-        for i in range(degrees[k] + 1):
-            power = i if germ.ramification > 0 else degrees[k] - i
-            if guess[k][power]:
-                columns += [series * c for c in basis]
-                unknowns += [(k, power, c) for c in basis]
-            series = (series * germ.point + series.shift(step)).truncate(terms)
+    monomials = [(k, power) for k, p in enumerate(guess) for power in p.exponents()]
+    unknowns = [(k, power, c) for k, power in monomials for c in basis]
+
+    def columns(at: FarPoint) -> list[list[Number]]:
+        point, multiples = at(germ.point), {}
+        for k, series in enumerate(_aligned(solutions, degrees, terms, at)):
+            for i in range(degrees[k] + 1):
+                multiples[k, i if germ.ramification > 0 else degrees[k] - i] = series
+                series = (series * point + series.shift(step)).truncate(terms)
+        return [(multiples[k, power] * at(c)).padded_list(terms) for k, power, c in unknowns]
+
     announce(f"solving for {len(unknowns)} coefficients of a factor")
-    weights = _dependency(columns, terms, spare)
+    weights = likely_relation(germ.inclusion.target, columns, spare)
     if not weights:
         return
     ring = polynomials(germ.inclusion.target)
@@ -179,41 +177,3 @@ def _solved(
     inclusion, flat = descended(germ.inclusion, [p * scale for p in coefficients])
     size = len(guess) // len(solutions.initial)
     yield Relation(inclusion, [flat[k : k + size] for k in range(0, len(flat), size)], spare)
-
-
-def _dependency(columns: Sequence[Polynomial], terms: int, attempt: int) -> list[Number] | None:
-    """Return weights from the ground field that seem to combine some series to zero."""
-    field = columns[0].base_ring()
-    ground = ground_of(field).field
-    vectors = [b.padded_list(terms) for b in columns]
-    if field is not ground:
-        vectors = [[a for c in vector for a in c.list()] for vector in vectors]
-    if ground is QQ:
-        # PARI's time depends on the size of the answer, which is far below that of the minors.
-        entries = matrix(QQ, vectors).__pari__().mattranspose()
-        with interrupts.at_once():
-            kernel = entries.matker()
-        return [QQ(c) for c in kernel[0]] if len(kernel) else None
-    span = Span()
-    shortened = shortened_vectors(vectors, ground, attempt)
-    if len(shortened) == max(vector.degree() for vector in shortened) + 1:
-        return None
-    if len(ground_of(field).parameters) == 1:
-        return _dependency_in_one_parameter(shortened)
-    for vector in shortened:
-        if relation := span.add(vector):
-            return list(relation.list())
-    return None
-
-
-def _dependency_in_one_parameter(vectors: Sequence[Polynomial]) -> list[Number] | None:
-    """Eliminate without fractions, on FLINT's polynomials in the parameter."""
-    field = vectors[0].base_ring()
-    parameter = field.ground.ring.gen(2)
-    rows = []
-    for place in reversed(range(max(vector.degree() for vector in vectors) + 1)):
-        whole, _ = field.cleared(vectors[0].parent()([vector[place] for vector in vectors]))
-        row = [univariate(c, 2) for c in whole]
-        rows.append(row + [polynomials(QQ).zero()] * (len(vectors) - len(row)))
-    relation = first_dependency(zip(*rows))
-    return relation and [field.fraction(parameter.parent()(p(parameter))) for p in relation]

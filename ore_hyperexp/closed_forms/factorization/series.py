@@ -22,6 +22,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 
 from ...algebra.fields.extensions import Inclusion, Number, polynomials
 from ...algebra.fields.factoring import integer_roots
+from ...algebra.fields.far_points import FarPoint
 from ...algebra.fields.linear import Span
 from ...algebra.fields.reduction import Reduction, UnluckyPrimeError
 from ...algebra.operators.arithmetic import product
@@ -97,25 +98,25 @@ class Solutions:
     def only(self, initial: list[Number]) -> Solutions:
         return replace(self, initial=[initial])
 
-    def series(self, terms: int, reduction: Reduction | None = None) -> list[Polynomial]:
-        """Return each ``b`` to so many terms, exactly or modulo a prime."""
+    def series(self, terms: int, image: Reduction | FarPoint | None = None) -> list[Polynomial]:
+        """Return each ``b`` to so many terms, exactly, modulo a prime or at a far point."""
         local, initial = [a.truncate(terms) for a in self.local], self.initial
-        if reduction:
-            local = [reduction.on(a) for a in local]
-            initial = [[reduction(c) for c in values] for values in initial]
+        if image:
+            local = [image.on(a) for a in local]
+            initial = [[image(c) for c in values] for values in initial]
         basis = Recurrence(local).series(terms, "a local solution")
         if len(basis) != sum(offset < terms for offset in self.offsets):
             raise UnluckyPrimeError
         return [sum(c * b for c, b in zip(values, basis)) for values in initial]
 
     def derivatives(
-        self, order: int, terms: int, reduction: Reduction | None = None
+        self, order: int, terms: int, image: Reduction | FarPoint | None = None
     ) -> list[list[Polynomial]]:
         """Return for each solution the ``b_j`` with ``y^(j) = Exp(e) t^(-j step) b_j``."""
         e, rank = self.germ.ramification, len(self.germ.coefficients) - 1
         polar = polynomials(self.germ.inclusion.target)(list(self.germ.coefficients[::-1]))
-        polar = reduction.on(polar) if reduction else polar
-        jets = [[b] for b in self.series(terms, reduction)]
+        polar = image.on(polar) if image else polar
+        jets = [[b] for b in self.series(terms, image)]
         for jet in jets:
             for j in range(order):
                 b = jet[-1]

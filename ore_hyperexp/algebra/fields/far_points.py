@@ -1,0 +1,150 @@
+r"""
+Linear algebra with parameters, done at one huge value of them.
+
+Elimination with parameters swells far beyond the size of its result. But a polynomial with small
+coefficients can be read from the digits of its value at a large number, as ``3a^2 + 7`` from 30007.
+So a relation is found among rational numbers, and read back::
+
+    sage: from ore_hyperexp.algebra.fields.extensions import ground_with
+    sage: from ore_hyperexp.algebra.fields.far_points import likely_relation
+    sage: ground = ground_with(("a", "b"))
+    sage: a, b = map(ground.parameter, "ab")
+    sage: vectors = [[a, b], [a/(a - 3*b), b/(a - 3*b)]]
+    sage: u, v = likely_relation(ground.field, lambda at: [[at(c) for c in v] for v in vectors])
+    sage: v/u
+    -a + 3*b
+
+The result is a guess, which the caller must check.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count, islice
+from math import prod
+from typing import Any
+
+from sage.libs.pari import pari
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+
+from ... import interrupts
+from .extensions import Field, Number, adjoin_root, coordinates, ground_of, modulus, polynomials
+from .factoring import irreducible_factors
+from .parameters import at_values
+
+#: A digit is believed if it is so many bits shorter than chance would make it.
+_MARGIN = 16
+
+
+@dataclass(frozen=True)
+class FarPoint:
+    """Sends the parameters to ``values``, which lie far apart, and the generator to ``root``."""
+
+    values: Sequence[Integer]
+    root: Number
+
+    def __call__(self, number: Number) -> Number:
+        if not self.values:
+            return number
+        return self.root.parent()(at_values(coordinates(number), self.values)(self.root))
+
+    def on(self, polynomial: Polynomial) -> Polynomial:
+        if not self.values:
+            return polynomial
+        if self.root.parent() is QQ:
+            return at_values(polynomial, self.values)
+        return polynomials(self.root.parent())([self(c) for c in polynomial.list()])
+
+
+def likely_relation(
+    field: Field, vectors: Callable[[FarPoint], Sequence[Sequence[Number]]], attempt: int = 0
+) -> list[Number] | None:
+    """
+    Return weights from the ground field that seem to combine some vectors over a field to zero.
+
+    ``vectors`` computes them at a point. Each ``attempt`` uses other points.
+    """
+    ground: Any = ground_of(field)
+    for point in _far_points(field, attempt):
+        try:
+            weights = _rational_relation(vectors(point))
+        except ZeroDivisionError:
+            # The point is a pole of one of the entries.
+            continue
+        if weights is None or not point.values:
+            return weights
+        read = [_from_digits(weight, point.values, ground) for weight in weights]
+        if None not in read:
+            return [ground.field.fraction(polynomial) for polynomial in read]
+    raise AssertionError("the points never run out")
+
+
+def _far_points(field: Field, attempt: int) -> Iterator[FarPoint]:
+    """Yield points that leave room for ever larger coefficients and degrees."""
+    parameters = len(ground_of(field).parameters)
+    if not parameters:
+        yield FarPoint((), field.gen())
+        return
+    # Products of distinct large primes are no powers, and are prime to any small denominator.
+    primes = _primes_from(2**32 + 10**6 * attempt)
+    for step in count():
+        words = int(4 * 1.5**step)
+        digits = int(4 * 1.5**step)
+        values = [prod(islice(primes, words * digits**k)) for k in range(parameters)]
+        minimal = at_values(modulus(field), values)
+        if irreducible_factors(minimal) == [minimal]:
+            yield FarPoint(values, adjoin_root(minimal)[1])
+
+
+def _primes_from(start: int) -> Iterator[Integer]:
+    prime = Integer(start)
+    while True:
+        prime = prime.next_prime()
+        yield prime
+
+
+def _rational_relation(vectors: Sequence[Sequence[Number]]) -> list[Rational] | None:
+    """Return coprime whole weights, for the first vector that depends on those before it."""
+    equations = []
+    for numbers in zip(*vectors):
+        for row in zip(*(c.list() for c in numbers)):
+            # Denominators are cleared by rows, since columns would pass them on to the weights.
+            whole = polynomials(QQ)(list(row)).numerator()
+            equations += whole.padded_list(len(vectors))
+    system = pari.matrix(len(equations) // len(vectors), len(vectors), equations)
+    # PARI's time depends on the size of the answer, which is far below that of the minors.
+    with interrupts.at_once():
+        kernel = system.matker()
+    if not len(kernel):
+        return None
+    return [QQ(c) for c in kernel[0] / kernel[0].content()]
+
+
+def _from_digits(value: Rational, bases: Sequence[Integer], ground: Any) -> Any:
+    """Return the polynomial in the first parameters with this value, if its digits are small."""
+    if not bases:
+        return ground.ring(value)
+    *smaller, base = bases
+    parameter = ground.ring.gen(2 + len(smaller))
+    # The weights were divided by their gcd, so digits may have small denominators.
+    largest_denominator = 1 << (bases[0].nbits() // 4)
+    total = ground.ring.zero()
+    for power in count():
+        if not value:
+            break
+        found = pari(value).Mod(base).bestappr(largest_denominator)
+        if found.type() == "t_VEC":
+            return None
+        digit = QQ(found)
+        if (digit.numerator() * digit.denominator()).nbits() > base.nbits() - _MARGIN:
+            return None
+        coefficient = _from_digits(digit, smaller, ground)
+        if coefficient is None:
+            return None
+        total += coefficient * parameter**power
+        value = (value - digit) / base
+    return total
