@@ -22,6 +22,7 @@ from functools import cache
 from itertools import chain, islice
 from random import Random
 
+from cypari2.gen import Gen
 from sage.libs.pari import pari
 from sage.rings.fast_arith import prime_range
 from sage.rings.finite_rings.finite_field_constructor import GF
@@ -32,12 +33,11 @@ from sage.structure.parent import Parent
 from ...algebra.fields.extensions import coordinates, modulus, polynomials
 from ...algebra.fields.interface import UnluckyPrimeError
 from ...algebra.fields.parameters import residues_at
-from ...algebra.operators.arithmetic import remainders_of_powers
 from ...algebra.operators.changes import Operator
 from ...algebra.operators.equation import Equation
 
-#: The work grows with the square of the prime.
-_PRIMES = prime_range(11, 200)
+#: The work grows with the prime, but few primes suit a large field.
+_PRIMES = prime_range(11, 2000)
 _PRIMES_TO_TRY = 5
 #: If there is no eigenvalue, then at least one point in every ``r`` shows that, on average.
 _POINTS_TO_TRY = 12
@@ -88,26 +88,46 @@ def lacks_first_order_factor(operator: Operator) -> bool:
     order = len(operator) - 1
     if order < 2 or not operator[-1]:
         return False
-    rows = _curvature(operator)
     # Each smaller degree divides one of these.
-    return all(_lacks_eigenvalue(rows, m) for m in range(order // 2 + 1, order + 1))
+    return all(_lacks_eigenvalue(operator, m) for m in range(order // 2 + 1, order + 1))
 
 
-def _curvature(operator: Operator) -> list[list[Polynomial]]:
-    """Return the remainders of ``D^p, ..., D^(p + r - 1)``, times one power of ``p_r``."""
-    order, leading = len(operator) - 1, operator[-1]
-    prime = int(leading.parent().characteristic())
-    rows = islice(remainders_of_powers(operator), prime, prime + order)
-    return [[c * leading ** (order - 1 - k) for c in row] for k, row in enumerate(rows)]
-
-
-def _lacks_eigenvalue(rows: list[list[Polynomial]], degree: int) -> bool:
+def _lacks_eigenvalue(operator: Operator, degree: int) -> bool:
     """Seek a point in the field of this degree, at which the matrix has no eigenvalue there."""
-    prime = rows[0][0].parent().characteristic()
+    prime = int(operator[0].parent().characteristic())
     generator = pari.ffinit(prime, degree, "w").ffgen()
-    entries = pari.matrix(len(rows), len(rows), [c for row in rows for c in row])
+    x = pari("x")
+    coefficients = pari([pari([int(c) for c in p.list()]).Polrev("x") for p in operator])
     for k in range(_POINTS_TO_TRY):
-        characteristic = (entries.subst("x", generator + k) * generator**0).charpoly()
+        local = coefficients.subst("x", x + generator + k) * generator**0
+        if not local[len(operator) - 1].polcoef(0):
+            continue
+        characteristic = (_curvature(local, prime) * generator**0).charpoly()
         if min(f.poldegree() for f in characteristic.factor()[0]) > 1:
             return True
     return False
+
+
+def _curvature(local: Gen, prime: int) -> Gen:
+    """
+    Return the remainders of ``D^p, ..., D^(p + r - 1)`` at the ordinary point 0, as columns.
+
+    By Leibniz's rule ``x^j D^i`` adds ``n (n - 1) ... (n - j + 1) D^(n + i - j)`` to ``D^n L``.
+    So each remainder is a combination of the few before it.
+    """
+    order = len(local) - 1
+    degree = max(len(p.Vecrev()) for p in local) - 1
+    n, falling = pari("x"), pari(1)
+    weights = [pari(0)] * (degree + order + 1)
+    for j in range(degree + 1):
+        for i in range(order + 1):
+            weights[degree + i - j] += local[i].polcoef(j) * falling
+        falling *= n - j
+    recurrence = pari(weights[:-1]).Col() / -local[order].polcoef(0)
+    latest = pari.concat(pari.matrix(order, degree), pari.matid(order))
+    # PARI selects columns by the bits of a number.
+    all_but_first = 2 * (2 ** (degree + order) - 1)
+    for step in range(prime):
+        following = latest * recurrence.subst("x", step)
+        latest = pari.concat(latest, following).vecextract(all_but_first)
+    return latest.vecextract((2**order - 1) << degree)
