@@ -134,8 +134,10 @@ def charts_for_equation(
     yield survey.generator_charts(())
 
 
-def charts_for_integrand(term: Term, line: Line) -> Iterator[Iterator[Chart]]:
-    """Yield groups of charts. A group is only for when those before it have failed."""
+def charts_for_integrand(
+    term: Term, line: Line, before: Sequence[Chart]
+) -> Iterator[Iterator[Chart]]:
+    """Yield groups of charts, to follow some others. A group is for when the last has failed."""
     survey = _Survey([term.function], line)
     if constant_in(term.coefficient) is not None:
         yield survey.wave_charts(1)
@@ -148,7 +150,9 @@ def charts_for_integrand(term: Term, line: Line) -> Iterator[Iterator[Chart]]:
     # Integration by parts has already done what it can with a polynomial in logarithms.
     rest = term.without(g for g, k in term.kernel.monomial if g.base is not None and k > 0)
     yield _Survey([rest.function], line).generator_charts((Arbitrary,))
-    yield inner.power_charts(range(-1, 3))
+    # A power of a power is one power, and the likely ones were tried at first.
+    if not any(isinstance(chart, PowerChart) for chart in before):
+        yield inner.power_charts(range(-1, 3))
 
 
 def _inner_functions(term: Term) -> list[Function]:

@@ -24,6 +24,8 @@ from .rational import exponential_of_integral
 
 #: ``F`` and ``g``, such that the integrand is ``F' + g``.
 Split = tuple[Function, Function]
+#: How many changes of variable may follow one another.
+_MOST_CHANGES = 2
 _NO_MEANING = "an impulse times a function that jumps there has no meaning"
 
 
@@ -33,8 +35,8 @@ class Integrator:
 
     line: Line
     options: Options
-    #: How many more changes of variable may follow one another.
-    changes: int = 2
+    #: The changes of variable that have led to this line.
+    charts: tuple[Chart, ...] = ()
 
     @property
     def x(self) -> Expression:
@@ -174,7 +176,9 @@ class Integrator:
 
     def _by_change_of_variable(self, term: Term) -> Function | None:
         """Of the changes that finish the integral, take the one with the shortest result."""
-        for group in charts_for_integrand(term, self.line) if self.changes else ():
+        if len(self.charts) == _MOST_CHANGES:
+            return None
+        for group in charts_for_integrand(term, self.line, self.charts):
             results = list(filter(None, (self._in_chart(chart, term.function) for chart in group)))
             if results:
                 return min(results, key=lambda f: len(text_of(self.line.written(f))))
@@ -185,7 +189,8 @@ class Integrator:
             transformed = chart.integrand(integrand)
         except NotInChartError:
             return None
-        done, left = Integrator(chart.inner, self.options, self.changes - 1)._split(transformed)
+        inner = Integrator(chart.inner, self.options, (*self.charts, chart))
+        done, left = inner._split(transformed)
         return None if left else chart.back(done)
 
     def _as_a_whole(self, integrand: Function) -> Split:
