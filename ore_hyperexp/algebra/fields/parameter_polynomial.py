@@ -174,7 +174,8 @@ class ParameterPolynomial(FlatFraction, Polynomial_generic_field):
             # Most divisions are exact. By Gauss's lemma they then need no new denominator.
             quotient = self.above // monic.above
             if quotient * monic.above == self.above:
-                return self.fraction(quotient * monic.below, self.below) / other[other._degree]
+                scale = ~other.leading_coefficient()
+                return self.fraction(quotient * monic.below, self.below)._mul_(scale)
         return self.quo_rem(other)[0]
 
     def __mod__(self, other: Any) -> ParameterPolynomial:
@@ -183,7 +184,7 @@ class ParameterPolynomial(FlatFraction, Polynomial_generic_field):
     def quo_rem(self, other: Any) -> tuple[ParameterPolynomial, ParameterPolynomial]:
         divisor = self.parent()(other)
         quotient, rest = self._divided(divisor.monic(), with_quotient=True)
-        return quotient / divisor.leading_coefficient(), rest
+        return quotient._mul_(~divisor.leading_coefficient()), rest
 
     def _divided(
         self, monic: ParameterPolynomial, with_quotient: bool

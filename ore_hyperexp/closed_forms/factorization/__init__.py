@@ -4,5 +4,13 @@ from .blocks import Factorization
 from .factors import irreducible_factors
 from .for_user import factors_for_user
 from .homomorphisms import homomorphisms, image
+from .summands import summands
 
-__all__ = ["Factorization", "factors_for_user", "homomorphisms", "image", "irreducible_factors"]
+__all__ = [
+    "Factorization",
+    "factors_for_user",
+    "homomorphisms",
+    "image",
+    "irreducible_factors",
+    "summands",
+]

@@ -81,6 +81,13 @@ def use_a_relation(
     return modulo_some_prime(solutions.germ.inclusion.target, attempt)
 
 
+def likely_operator(
+    solutions: Solutions, degrees: Sequence[int], reduction: Reduction, options: Options
+) -> Operator:
+    """Return the first guess of :func:`use_a_relation`, modulo a prime. It may be empty."""
+    return _modular(solutions, list(degrees), _SPARE_TERMS, reduction, options) or []
+
+
 def _shifts(solutions: Solutions, degrees: Sequence[int]) -> list[int]:
     """Align the derivatives, so that their coefficients are polynomials in a power of ``t``."""
     e = min(solutions.germ.ramification, 0)

@@ -67,7 +67,7 @@ def layered_basis(
             others = [*pieces[:k], *pieces[k + 1 :]]
             layer += _summand(summand, replace(rest, operator=pieces[k]), others)
         basis = basis.under(layer, integrator) if basis.solutions else layer
-        if len(operator) == len(rest.operator):
+        if len(operator) == len(rest.operator) or higher.are_summands:
             return basis
         quotient, _ = right_division(monic(rest.operator), monic(operator))
         rest = replace(rest, operator=normalised(quotient))

@@ -14,11 +14,12 @@ from ...algebra.operators.arithmetic import (
     normalised,
     right_division,
 )
+from ...algebra.operators.changes import Operator
 from ...algebra.operators.equation import Equation
 from ...algebra.operators.rings import DifferentialOperatorRing
 from ...options import Options
 from ...solve import Solution, unlikely_solutions
-from ..factorization import homomorphisms, irreducible_factors
+from ..factorization import homomorphisms, irreducible_factors, summands
 from ..integration import Integrator
 from .first_order import annihilator
 from .green import Basis
@@ -34,16 +35,13 @@ class HigherFactors:
         self._known = dict[tuple[object, ...], SecondOrder]()
         #: The bases of the factors that are solved by other functions.
         self._others: dict[Equation, Basis] = {}
-        core = _core(equation, solutions, options)
+        direct = summands(equation, annihilator(equation, solutions), options)
+        #: Whether these are right factors, which span all solutions with the hyperexponential ones.
+        self.are_summands = direct is not None
         #: The equation, over a field that holds the factors.
-        self.equation, factors = equation, [core.operator]
-        if core.order > 3:
-            found = irreducible_factors(core, options)
-            factors = [normalised(factor) for factor in found.factors]
-            if not found.inclusion.is_identity:
-                numbers = [c for factor in factors for p in factor for c in p.coefficients()]
-                constants = found.constants.showing(numbers).showing([found.constants.field.gen()])
-                self.equation = equation.over(constants, found.inclusion)
+        self.equation, factors = equation, direct
+        if factors is None:
+            self.equation, factors = _factored(equation, solutions, options)
         #: From right to left.
         self._factors = [replace(self.equation, operator=f) for f in factors[::-1] if len(f) > 2]
 
@@ -66,7 +64,7 @@ class HigherFactors:
         """Yield solved factors, with maps that give all the right factors isomorphic to them."""
         solved = (f for f in self._factors if f in self._others or self._is_liouvillian(f))
         for factor in sorted(solved if rest.order - known > 1 else (), key=_length):
-            if normalised(factor.operator) == normalised(rest.operator):
+            if self.are_summands or normalised(factor.operator) == normalised(rest.operator):
                 yield factor, [factor.operator[-1].parent().one()]
             elif factor.order <= rest.order - known:
                 yield from ((factor, mapping) for mapping in self._maps(factor, rest))
@@ -108,6 +106,22 @@ def operator_text(equation: Equation) -> str:
     ring = PolynomialRing(to_public.target, equation.notation.variable)
     algebra = DifferentialOperatorRing(ring.fraction_field(), f"D{equation.notation.variable}")
     return str(algebra([ring(to_public.on(p)) for p in equation.operator]))
+
+
+def _factored(
+    equation: Equation, solutions: Sequence[Solution], options: Options
+) -> tuple[Equation, list[Operator]]:
+    """Return factors that include all those of higher order, and the equation over their field."""
+    core = _core(equation, solutions, options)
+    if core.order <= 3:
+        return equation, [core.operator]
+    found = irreducible_factors(core, options)
+    factors: list[Operator] = [normalised(factor) for factor in found.factors]
+    if found.inclusion.is_identity:
+        return equation, factors
+    numbers = [c for factor in factors for p in factor for c in p.coefficients()]
+    constants = found.constants.showing(numbers).showing([found.constants.field.gen()])
+    return equation.over(constants, found.inclusion), factors
 
 
 def _core(equation: Equation, solutions: Sequence[Solution], options: Options) -> Equation:
