@@ -1,5 +1,5 @@
 r"""
-Minimal polynomials of sums of roots, over a ground field and with no extension of it.
+Minimal polynomials of sums of roots, with no extension of the field.
 
 If ``P(t)`` is the sum of ``exp(z t)`` over the roots ``z`` of one polynomial, and ``Q(t)`` that of
 another, then ``P(t) Q(t)`` belongs to the sums of two roots. Its coefficients are their power sums.
@@ -46,13 +46,13 @@ def sums_of_distinct_roots(minimal: Polynomial, count: int, power: int = 1) -> l
 
 @lru_cache(maxsize=256)
 def _sums_of_distinct_roots(
-    ground: Field, minimal: Polynomial, count: int, power: int
+    field: Field, minimal: Polynomial, count: int, power: int
 ) -> list[Polynomial]:
     """The field is part of the key, since polynomials over different fields can be equal."""
     terms = comb(minimal.degree(), count) + 1
     scale = integral_scale(minimal)
     series = _exponentials(minimal, scale, terms, power)
-    ring = polynomials(ground)
+    ring = polynomials(field)
     # Newton's identities give the elementary symmetric functions of the exp(z t).
     elementary = [ring.one()]
     for k in range(1, count + 1):

@@ -1,5 +1,5 @@
 r"""
-The sums of one exponent from each point, as the roots of polynomials over the ground field.
+The sums of one exponent from each point, as the roots of polynomials over the constants.
 
 No field is built that holds two of the points. Here the exponent ``1 - 1/(2 z)`` is taken at none,
 one or both of the roots ``z`` of ``x^2 - c``, and the lowest at infinity is -1::
@@ -19,7 +19,7 @@ from itertools import product
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 
-from ...algebra.fields.extensions import ground_of, polynomials
+from ...algebra.fields.extensions import Inclusion, Number, polynomials
 from ...algebra.fields.factoring import factors_over
 from ...algebra.fields.root_sums import sums_of_distinct_roots, sums_of_roots
 from ...local.places import Place
@@ -29,8 +29,7 @@ from ...options import Options
 
 def exponent_sums(structure: LocalStructure, options: Options) -> set[Polynomial]:
     """Return irreducible polynomials, with each sum of lowest exponents among their roots."""
-    ground = ground_of(structure.equation.constants.field)
-    sums = {polynomials(ground.field).gen()}
+    sums = {polynomials(structure.equation.constants.field).gen()}
     for place in structure.places:
         sums = _added(sums, _sums_at(place, options), options)
     return sums
@@ -39,18 +38,23 @@ def exponent_sums(structure: LocalStructure, options: Options) -> set[Polynomial
 def _sums_at(place: Place, options: Options) -> set[Polynomial]:
     """Share out the points of a place among its exponents."""
     constants = place.inclusion.source
-    by_count = {0: {polynomials(ground_of(constants).field).gen()}}
+    by_count = {0: {polynomials(constants).gen()}}
     for part in place.parts:
-        minimal = part.coefficients[0].minpoly()
+        minimal = _minimal_polynomial(part.coefficients[0], place.inclusion.then(part.inclusion))
         # At most so many points can have one and the same number for this exponent.
-        distinct = min(f.degree() for f in factors_over(constants, minimal))
-        repeats = min(place.degree, place.degree * part.inclusion.degree // distinct)
+        repeats = min(place.degree, place.degree * part.inclusion.degree // minimal.degree())
         for _ in range(repeats):
             for count, sums in sorted(by_count.items(), reverse=True):
                 for more in range(1, min(minimal.degree(), place.degree - count) + 1):
                     added = _added(sums, set(sums_of_distinct_roots(minimal, more)), options)
                     by_count[count + more] = by_count.get(count + more, set()) | added
     return by_count.get(place.degree, set())
+
+
+def _minimal_polynomial(number: Number, inclusion: Inclusion) -> Polynomial:
+    """Work over the constants. Over the ground field, each place would multiply the degrees."""
+    factors = factors_over(inclusion.source, number.minpoly())
+    return next(f for f in factors if not inclusion.on(f)(number))
 
 
 def _added(first: set[Polynomial], second: set[Polynomial], options: Options) -> set[Polynomial]:
