@@ -47,7 +47,7 @@ class BuiltinEngine:
     ) -> Enclosure:
         order = self._equation.order
         offsets = choice.part.offsets if choice else range(order)
-        is_exact = self._has_rational_centre(disc)
+        is_exact = self._has_rational_centre(disc) and not self._shifter.is_long
         if choice and choice.part.inclusion.target is not QQ:
             is_exact = False
         while True:
@@ -90,8 +90,10 @@ class BuiltinEngine:
             centre = disc.site.position(bits) if disc.site else _centre(disc)
             return shifted(self._enclosed(bits), centre, length)
         else:
-            local = self._shifter.at(QQ(_centre(disc)), length)
-        return [equation.constants.embedding.on(p, bits) for p in local] if bits else local
+            local = self._shifter.at(QQ(_centre(disc)), length, bits)
+        if bits and local[0].base_ring() is equation.constants.field:
+            return [equation.constants.embedding.on(p, bits) for p in local]
+        return local
 
 
 def _centre(disc: Disc) -> Number:

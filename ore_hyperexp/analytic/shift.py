@@ -1,5 +1,5 @@
 r"""
-Exact Taylor expansions of one operator, at many rational points.
+Taylor expansions of one operator, at many rational points.
 
 A shift takes time quadratic in the degree, and much of that degree is a power of the polynomial of
 the singular points. So that polynomial is shifted once, and its powers are truncated::
@@ -12,15 +12,20 @@ the singular points. So that polynomial is shifted once, and its powers are trun
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 
 from ..algebra.operators.changes import Operator, shifted
+from .rounded_shift import RoundedShifter
 
 #: Below this degree, the products cost more than the shorter shift saves.
 _LONG = 128
 _SAMPLE = Integer(2**31 - 1)
+#: With coefficients of more bits, rounding them costs less than it saves.
+_MANY_BITS = 6000
 
 
 class Shifter:
@@ -30,11 +35,24 @@ class Shifter:
         self._cofactors = [cofactor for cofactor, _ in splits]
         self._exponents = [exponent for _, exponent in splits]
 
-    def at(self, point: Rational, terms: int) -> Operator:
-        """Substitute ``x + point`` for ``x``, and keep so many terms."""
-        expansions = list(shifted(self._cofactors, point, terms))
+    @cached_property
+    def is_long(self) -> bool:
+        """Whether balls are quicker than exact numbers."""
+        return any(c.nbits() > _MANY_BITS for p in self._cofactors for c in p.numerator())
+
+    @cached_property
+    def _rounded(self) -> RoundedShifter:
+        return RoundedShifter(self._cofactors)
+
+    def at(self, point: Rational, terms: int, bits: int | None = None) -> Operator:
+        """Substitute ``x + point`` for ``x``, and keep so many terms. ``bits`` allows balls."""
+        if bits and point and self.is_long:
+            expansions = self._rounded.at(point, terms, bits)
+        else:
+            expansions = list(shifted(self._cofactors, point, terms))
         if any(self._exponents):
             (singular,) = shifted([self._singular], point, terms)
+            singular = expansions[0].parent()(singular)
             for k, exponent in enumerate(self._exponents):
                 power = singular._power_trunc(exponent, terms)
                 expansions[k] = expansions[k].multiplication_trunc(power, terms)

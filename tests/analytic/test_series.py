@@ -6,13 +6,16 @@ import pytest
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
 
+from ore_hyperexp import explain
 from ore_hyperexp.algebra.operators.changes import shifted
 from ore_hyperexp.algebra.operators.recurrence import Recurrence
-from ore_hyperexp.analytic import series
+from ore_hyperexp.analytic import series, shift
 from ore_hyperexp.analytic.discs import GAUSSIAN
 from ore_hyperexp.analytic.fixed_point import as_ball
+from ore_hyperexp.analytic.rounded_shift import RoundedShifter
 from ore_hyperexp.analytic.shift import Shifter
 
+from ..planting import annihilator, x
 from ..support import seeds
 
 BALLS = ComplexBallField(20000)
@@ -78,7 +81,7 @@ def test_the_check_notices_errors_that_grow(monkeypatch):
 @seeds(10)
 def test_taylor_shift_by_blocks(seed):
     rng, ring = Random(seed), QQ["x"]
-    operator = [ring(rng.choices(range(-9, 10), k=rng.choice([0, 5, 136, 137, 400]))) for _ in "pq"]
+    operator = [ring(rng.choices(range(-9, 10), k=rng.choice([0, 5, 200, 201, 600]))) for _ in "pq"]
     point, terms = QQ(rng.randint(-9, 9)) / 4, rng.choice([1, 50, 200])
     expected = [p(ring([point, 1])).truncate(terms) for p in operator]
     assert shifted(operator, point, terms) == expected
@@ -93,6 +96,34 @@ def test_taylor_shift_with_powers_taken_out(seed):
     point, terms = QQ(rng.randint(-9, 9)) / 4, rng.choice([1, 30])
     expected = [p(ring([point, 1])).truncate(terms) for p in operator]
     assert Shifter(operator, singular).at(point, terms) == expected
+
+
+@seeds(20)
+def test_rounded_taylor_shift_encloses_the_exact_one(seed):
+    rng, ring = Random(seed), QQ["x"]
+    point = rng.choice([-1, 1]) * QQ(rng.randint(1, 40)) / rng.choice([1, 3, 64])
+    operator = [
+        ring([QQ(rng.getrandbits(300)) * rng.choice([1, sign]) / 7 for _ in range(length)])
+        for length, sign in ((0, 1), (1, 1), (30, 1), (rng.randint(2, 450), -1))
+    ]
+    operator.append(operator[-1] * ring([-point, 1]))
+    terms, bits = rng.choice([1, 40]), rng.choice([64, 256])
+    enclosed = RoundedShifter(operator).at(point, terms, bits)
+    for balls, exact in zip(enclosed, shifted(operator, point, terms)):
+        assert all(balls[k].contains_exact(exact[k]) for k in range(terms))
+        assert not exact[0] or balls[0].accuracy() > bits - 16
+
+
+@seeds(4)
+def test_solutions_are_found_from_rounded_shifts(seed, monkeypatch):
+    rng = Random(seed)
+    points = rng.sample([0, 1, -2, QQ(7) / 3, 5], 4)
+    planted = [sum(rng.choice([k, k + 2]) / (x - z) ** 2 for z in points) for k in (1, 2)]
+    monkeypatch.setattr(shift, "_MANY_BITS", 0)
+    monkeypatch.setattr(shift, "_LONG", 0)
+    report = explain(annihilator(planted), method="numeric", engine="builtin")
+    assert {h.logarithmic_derivative() for h in report.solutions} == set(planted)
+    assert len(report.steps[-1]) == 2
 
 
 def test_coarse_balls_are_refused():

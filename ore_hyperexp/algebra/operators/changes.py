@@ -23,7 +23,7 @@ from ..fields.interface import Number
 Operator = Sequence[Polynomial]
 
 #: A Taylor shift of a longer polynomial wastes much time on terms that are dropped.
-_BLOCK = 136
+_BLOCK = 200
 
 
 def twist(
