@@ -1,17 +1,19 @@
 """Special values of a parameter, against theory and against a plain scan."""
 
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from random import Random
 
 import pytest
 from sage.arith.functions import lcm
+from sage.libs.pari import pari
+from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ore_hyperexp import hyperexponential_solutions, special_values
-from ore_hyperexp.algebra.operators.arithmetic import normalised, product
-from ore_hyperexp.closed_forms.special_values.curvature import lacks_first_order_factor
+from ore_hyperexp.algebra.operators.arithmetic import normalised, product, remainders_of_powers
+from ore_hyperexp.closed_forms.special_values.curvature import _curvature, lacks_first_order_factor
 
 from ..support import seeds
 from .test_liouvillian import assert_basis
@@ -116,6 +118,26 @@ def test_curvature_never_refutes_a_factor(seed):
 
     assert not any(verdicts(reducible))
     assert any(verdicts(other))
+
+
+@seeds(6)
+def test_curvature_at_a_point_is_the_remainder_of_a_power(seed):
+    rng, ring = Random(seed), GF(13)["x"]
+    order = rng.randint(2, 3)
+    operator = [ring(rng.choices(range(1, 13), k=rng.choice([1, 4, 20]))) for _ in range(order + 1)]
+    remainders = list(islice(enumerate(remainders_of_powers(operator)), 13, 13 + order))
+    expected = [[c(0) / operator[-1](0) ** n for c in row] for n, row in remainders]
+    assert _curvature(pari(operator), 13) == pari(matrix(expected).transpose())
+
+
+def test_a_value_that_holds_a_radical_of_the_equation():
+    w = SR(2) ** QQ((1, 3))
+    t = QQ["x"].gen()
+    slope = QQ((3, 2)) + 2 * t / (t**2 + 7)
+    family = [SR(p) for p in product([t, t**0], [-slope, t**0])]
+    family[2] += (k - 5 * w) / (k + 5 * w) / x
+    ((value, terms),) = special_values(family, k, degree=2, variable=x)
+    assert (str(value), str(terms)) == ("5*2^(1/3)", "[(x^2 + 7)*exp(3/2*x)]")
 
 
 def test_values_that_are_algebraic_in_the_other_parameters():

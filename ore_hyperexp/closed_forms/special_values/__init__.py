@@ -14,7 +14,7 @@ from sage.symbolic.expression import Expression
 from ...algebra.operators.equation import Equation
 from ...options import Options
 from ...progress import announce
-from ...solve import abstract_solutions
+from ...solve import abstract_solutions, unlikely_solutions
 from ...terms.term import TermList
 from .candidates import candidate_polynomials
 from .curvature import is_refuted_at_roots
@@ -49,7 +49,7 @@ def _with_more_solutions(
     for conjugate in conjugates:
         if specialized := conjugate.applied(equation):
             at, special = specialized
-            solutions = abstract_solutions(special, options)
+            solutions = unlikely_solutions(special, options)
             if len(solutions) > generic:
                 yield at, TermList(h.term(equation.notation) for h in solutions)
                 continue
