@@ -71,11 +71,13 @@ def summands(equation: Equation, first_order: Operator, options: Options) -> lis
 
 
 def _germs(operator: Operator, singular: Polynomial) -> Iterator[Germ]:
-    """Yield the germs that are cheap to follow, at infinity and at points of low degree."""
+    """Yield the germs that are cheap to follow, over the constants or a quadratic extension."""
     factors = sorted(irreducible_factors(singular), key=lambda f: f.degree())
     for factor in (None, *(f for f in factors if f.degree() <= 2)):
         germs = points_at(operator, factor)[1]
-        yield from (g for g in germs if g.offsets[-1] <= _LARGEST_DEGREE)
+        yield from (
+            g for g in germs if g.inclusion.degree <= 2 and g.offsets[-1] <= _LARGEST_DEGREE
+        )
 
 
 def _new_factor(
