@@ -13,16 +13,18 @@ _REFRESH_SECONDS = 0.2
 
 
 class _StatusLine:
-    def __init__(self, delay: float) -> None:
+    def __init__(self, was_asked_for: bool) -> None:
+        self.was_asked_for = was_asked_for
         self.started = monotonic()
-        self.due = self.started + delay
+        self.due = self.started + (0 if was_asked_for else QUIET_SECONDS)
         self.width = 0
 
     def show(self, message: str) -> None:
         now = monotonic()
         if now >= self.due:
             self.due = now + _REFRESH_SECONDS
-            self._write(f"ore_hyperexp: {message} ({now - self.started:.0f} s)")
+            if self.was_asked_for or _someone_is_watching():
+                self._write(f"ore_hyperexp: {message} ({now - self.started:.0f} s)")
 
     def erase(self) -> None:
         if self.width:
@@ -55,10 +57,7 @@ def shown(wanted: bool | None) -> Iterator[None]:
         # One piece of work has started another, and they share the line.
         yield
         return
-    if wanted is None:
-        line = _StatusLine(QUIET_SECONDS) if _someone_is_watching() else None
-    else:
-        line = _StatusLine(0) if wanted else None
+    line = _StatusLine(bool(wanted)) if wanted or wanted is None else None
     token = _current.set(line)
     try:
         yield

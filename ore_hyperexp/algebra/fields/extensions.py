@@ -15,6 +15,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -87,7 +88,7 @@ class Inclusion:
     def degree(self) -> int:
         return int(self.target.degree() // self.source.degree())
 
-    @property
+    @cached_property
     def is_identity(self) -> bool:
         return self.source is self.target and (self.source is QQ or self.image == self.source.gen())
 
@@ -100,7 +101,9 @@ class Inclusion:
         """Map the coefficients of a polynomial."""
         if self.is_identity:
             return polynomial
-        return polynomials(self.target)([self(c) for c in polynomial.list()])
+        numbers = polynomial.list()
+        convert = self.target if self.source is QQ else self
+        return polynomials(self.target)(list(map(convert, numbers)))
 
     def on_fraction(self, fraction: FractionFieldElement) -> FractionFieldElement:
         """Map the coefficients of a rational function."""

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 from cypari2.gen import Gen
-from sage.arith.functions import lcm
 from sage.libs.pari import pari
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -36,7 +37,7 @@ def polynomials(field: Field) -> Parent:
 
 def integral(rational: Sequence[Polynomial]) -> list[Polynomial]:
     """Scale polynomials over ``QQ`` by one factor into ``ZZ[x]``."""
-    common = lcm([p.denominator() for p in rational])
+    common = reduce(Integer.lcm, [p.denominator() for p in rational], ZZ.one())
     return [(p * common if common > 1 else p).numerator() for p in rational]
 
 

@@ -37,6 +37,7 @@ class Domain:
         self._fraction_class, self._one = type(self.fractions.one()), self.polynomials.one()
         #: Smaller domains that this one was built from. A join with one of them is free.
         self._below: WeakKeyDictionary[Domain, Inclusion] = WeakKeyDictionary()
+        self._identity = Inclusion.identity(constants.field)
         self._has_radicals = any(index for _, index in constants.generators)
 
     @staticmethod
@@ -78,6 +79,20 @@ class Domain:
             return self.coprime(first.numerator() * second.numerator(), self._one)
         return first * second
 
+    def quotient(self, first: Fraction, second: Fraction) -> Fraction:
+        if second.denominator().is_one() and second.numerator().degree() == 0:
+            return self.scaled(first, ~second.numerator()[0])
+        return first / second
+
+    def scaled(self, fraction: Fraction, number: Number) -> Fraction:
+        """Multiply by a number that is not zero."""
+        return self.coprime(fraction.numerator() * number, fraction.denominator())
+
+    def derivative(self, fraction: Fraction) -> Fraction:
+        if fraction.denominator().is_one():
+            return self.coprime(fraction.numerator().derivative(), self._one)
+        return fraction.derivative()
+
     def lowered(self, fraction: Fraction) -> Fraction | None:
         """Return the same rational function over the :attr:`ground`, if it lies there."""
         if self.degree == 1:
@@ -93,10 +108,9 @@ class Domain:
     def joined(self, other: Domain) -> tuple[Domain, Inclusion, Inclusion]:
         """Return a domain that holds both, and the inclusions of this one and of the other."""
         if self is other or other in self._below:
-            identity = Inclusion.identity(self.constants.field)
-            return self, identity, self._below.get(other, identity)
+            return self, self._identity, self._below.get(other, self._identity)
         if self in other._below:
-            return other, other._below[self], Inclusion.identity(other.constants.field)
+            return other, other._below[self], other._identity
         # Radicals of the user's may be related on some branches only, and each call is to warn.
         join = _joined if self._has_radicals or other._has_radicals else _joined_once
         if self._rank >= other._rank:
@@ -116,12 +130,18 @@ class Domain:
                 larger._extends(self, inclusion)
                 yield larger, inclusion, root
 
+    def approximation(self, number: Number) -> complex:
+        if number.is_rational():
+            return complex(float(QQ(number)))
+        ball = self.constants.embedding.ball(number, 53)
+        return complex(float(ball.real().mid()), float(ball.imag().mid()))
+
     def square_root(self, number: Number) -> tuple[Domain, Inclusion, Number]:
         """Return the square root that is further right, or up. That of ``n^2`` is ``n``."""
 
         def position(found: tuple[Domain, Inclusion, Number]) -> float:
             domain, _, root = found
-            value = complex(domain.constants.embedding.ball(root, 53).mid())
+            value = domain.approximation(root)
             return value.real + value.imag / 10**6
 
         return max(self.roots(self.polynomials([-number, 0, 1])), key=position)

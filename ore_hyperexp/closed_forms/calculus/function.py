@@ -20,6 +20,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
 from sage.rings.fraction_field_element import FractionFieldElement as Fraction
+from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
@@ -36,7 +37,9 @@ Operand: TypeAlias = "Function | Rational | int"
 def constant_in(fraction: Fraction) -> Number | None:
     """Return the value of a rational function that is constant."""
     above, below = fraction.numerator(), fraction.denominator()
-    return above[0] / below[0] if above.degree() <= 0 == below.degree() else None
+    if not above.degree() <= 0 == below.degree():
+        return None
+    return above[0] if below.is_one() else above[0] / below[0]
 
 
 class Term(NamedTuple):
@@ -136,7 +139,9 @@ class Function:
     """Immutable. With no argument it is zero."""
 
     def __init__(self, parts: dict[Domain, Terms] | None = None) -> None:
-        self.parts = {domain: terms for domain, terms in (parts or {}).items() if terms}
+        if parts and not all(parts.values()):
+            parts = {domain: terms for domain, terms in parts.items() if terms}
+        self.parts = parts or {}
 
     @staticmethod
     def rational(
@@ -194,6 +199,8 @@ class Function:
 
     def unified(self, domain: Domain = RATIONAL) -> tuple[Domain, Terms]:
         """Put all terms over one domain, which also holds the given one."""
+        if len(self.parts) == 1 and domain in self.parts:
+            return domain, dict(self.parts[domain])
         terms: Terms = {}
         for other, more in self.parts.items():
             domain, terms, more = _over_one_domain(domain, terms, other, more)
@@ -224,9 +231,9 @@ class Function:
             return self.derivative(order - 1).derivative() if order else self
         summands = []
         for term in self.terms():
-            own = term.coefficient.derivative()
+            own = term.domain.derivative(term.coefficient)
             if own:
-                summands.append(term._replace(coefficient=own).function)
+                summands.append(Term(term.domain, term.kernel, own).function)
             if term.kernel != PLAIN:
                 summands.append(term.function * term.slope())
         return total(summands).collected()
@@ -242,7 +249,7 @@ class Function:
         return total([self, _function(other)])
 
     def __neg__(self) -> Function:
-        return Function({d: {k: -c for k, c in terms.items()} for d, terms in self.parts.items()})
+        return self._scaled(-QQ.one())
 
     def __sub__(self, other: Operand) -> Function:
         return self + -other
@@ -251,7 +258,13 @@ class Function:
         return -self + other
 
     def __mul__(self, other: Operand) -> Function:
+        if isinstance(other, (int, Integer, Rational)):
+            return self._scaled(QQ(other))
         other = _function(other)
+        if (number := other._as_number()) is not None:
+            return self._scaled(number)
+        if (number := self._as_number()) is not None:
+            return other._scaled(number)
         products: list[Function] = []
         for ours in self.parts.items():
             for theirs in other.parts.items():
@@ -259,6 +272,21 @@ class Function:
         return total(products)
 
     __radd__, __rmul__ = __add__, __mul__
+
+    def _as_number(self) -> Rational | None:
+        """Most factors are rational numbers, which need no common domain and no gcd."""
+        terms = self.parts.get(RATIONAL, {})
+        if len(self.parts) == len(terms) == 1 and PLAIN in terms:
+            return constant_in(terms[PLAIN])
+        return None
+
+    def _scaled(self, number: Rational) -> Function:
+        if number == 1:
+            return self
+        parts = {}
+        for domain, terms in self.parts.items() if number else ():
+            parts[domain] = {kernel: domain.scaled(c, number) for kernel, c in terms.items()}
+        return Function(parts)
 
     def __truediv__(self, other: Operand) -> Function:
         return self * (other**-1 if isinstance(other, Function) else 1 / QQ(other))
@@ -272,7 +300,10 @@ class Function:
             return Function.rational(1)
         term = self.collected().term
         if term is not None:
-            inner = frozenset((kernel, c * exponent) for kernel, c in term.kernel.exponent)
+            scaled = term.domain.scaled
+            inner = frozenset(
+                (kernel, scaled(c, QQ(exponent))) for kernel, c in term.kernel.exponent
+            )
             monomial = frozenset((g, k * int(exponent)) for g, k in term.kernel.monomial)
             raised = Term(term.domain, Kernel(inner, monomial), term.coefficient**exponent)
             return raised.normalised()
@@ -286,8 +317,11 @@ class Function:
 
 
 def total(summands: Iterable[Function]) -> Function:
+    present = [summand for summand in summands if summand.parts]
+    if len(present) == 1:
+        return present[0]
     parts: dict[Domain, Terms] = {}
-    for summand in summands:
+    for summand in present:
         for domain, terms in summand.parts.items():
             sums = parts.setdefault(domain, {})
             for kernel, c in terms.items():
@@ -306,7 +340,7 @@ def ratio(above: Function, below: Function) -> tuple[Domain, Fraction] | None:
     if not bottom:
         return None
     kernel, c = next(iter(bottom.items()))
-    quotient = top.get(kernel, domain.fractions.zero()) / c
+    quotient = domain.quotient(top.get(kernel, domain.fractions.zero()), c)
     if len(top) == len(bottom) == 1 and quotient:
         return domain, quotient
     expected = {kernel: c * quotient for kernel, c in bottom.items() if quotient}

@@ -123,6 +123,8 @@ class Writer:
         return coefficient.mul((growth + I * phase).exp(), *factors)
 
     def _split(self, term: Term) -> _Split:
+        if not term.kernel.exponent:
+            return _Split(term, _ZERO, [], SR.one(), SR.zero(), ONE)
         term, wholes = _with_whole_powers(term)
         exponent, powers = _ZERO, dict[str, tuple[Expression, Pair]]()
         for kernel, c in term.kernel.exponent:
@@ -130,9 +132,9 @@ class Writer:
             if generator is None:
                 exponent = plus(exponent, self._exponent(Term(term.domain, kernel, c)))
                 continue
-            multiple = fraction_parts(
-                c + wholes.get(generator, 0), term.domain, self._x, self._signs
-            )
+            if whole := wholes.get(generator):
+                c += term.domain.fraction(whole)
+            multiple = fraction_parts(c, term.domain, self._x, self._signs)
             for function, factor, base in generator.pieces:
                 a, b = times(multiple, factor)
                 if base is None:
@@ -152,9 +154,15 @@ class Writer:
         if phase.is_trivial_zero():
             return phase, ONE
         offset = _quarter_turns(phase)
-        sign = leading_sign(phase - offset, self._x)
-        angle = sign * (phase - offset)
-        return angle, times((offset.cos(), offset.sin()), (angle.cos(), sign * angle.sin()))
+        rest = phase - offset
+        if leading_sign(rest, self._x) > 0:
+            angle, wave = rest, (rest.cos(), rest.sin())
+        else:
+            angle = -rest
+            wave = angle.cos(), -angle.sin()
+        if offset.is_trivial_zero():
+            return angle, wave
+        return angle, times((offset.cos(), offset.sin()), wave)
 
     def _exponent(self, term: Term) -> Pair:
         """A rational exponent may be shorter with its polynomial part apart."""
@@ -217,7 +225,7 @@ def _whole_powers(product: Expression) -> Iterator[tuple[Expression, int]]:
             continue
         base, exponent = factor.operands()
         if is_whole_number(exponent):
-            yield base, int(exponent)
+            yield base, int(exponent.pyobject())
 
 
 def _multiplicity(base: Expression, product: Expression) -> int:
@@ -259,6 +267,7 @@ def _with_whole_powers(term: Term) -> tuple[Term, dict[Generator, int]]:
         base = term.polynomial(generator.base)
         if base is not None and base.degree() > 0:
             k = coefficient.numerator().valuation(base) - coefficient.denominator().valuation(base)
-            coefficient /= term.domain.fractions(base) ** k
-            wholes[generator] = k
+            if k:
+                coefficient /= term.domain.fraction(base) ** k
+                wholes[generator] = k
     return term._replace(coefficient=coefficient), wholes

@@ -30,13 +30,15 @@ from ...interrupts import text_of
 from ...problem import Condition, Problem
 from ..numerical.balls import STEPS, Compiled, is_finite, name_of
 from ..numerical.jets import Jets
-from ..numerical.samples import concrete, sample, sample_balls
+from ..numerical.samples import calls, concrete, is_arbitrary, sample, sample_balls
 
 #: Where the equations are tested if there are no conditions.
 USUAL_POINT = SR(QQ((3, 7))) + sample("x") / 100
 _PRECISIONS = (256, 1024, 4096)
 #: The bits to which a limit must be right, relative to its terms or else absolutely.
 _RELATIVE, _ABSOLUTE = 30, 45
+#: A residual is narrow enough below this, whatever its terms are.
+_TINY = 2.0**-150
 
 
 def first_fault(
@@ -66,14 +68,18 @@ class _Trial:
         coefficients = [c for form in problem.forms for c in form.values()]
         numbers = [c for condition in problem.conditions for c in _numbers(condition)]
         everything = [*answer, *problem.forcing, *coefficients, *numbers]
-        self._switches = list(_switches([*answer, *problem.forcing], x))
+        applied = calls(*answer, *problem.forcing)
+        self._switches = list(_switches(applied, x))
         orders = [k for form in problem.forms for _, k in form]
         orders += [value.order for condition in problem.conditions for value in condition.terms]
         self._impulses = max((order for _, order in self._switches), default=0)
         balls = ComplexBallField(precision)
         values = sample_balls(everything, x, problem.signs, balls)
         self._jets = Jets(balls, values, str(x), max(orders) + self._impulses + 1)
-        compiled = map(self._jets.function, concrete([*answer, *problem.forcing, *coefficients]))
+        functions = [*answer, *problem.forcing, *coefficients]
+        if any(map(is_arbitrary, applied + calls(*coefficients))):
+            functions = concrete(functions)
+        compiled = map(self._jets.function, functions)
         self._answer = [next(compiled) for _ in answer]
         self._forcing = [next(compiled) for _ in problem.forcing]
         self._forms = [dict(zip(form, compiled)) for form in problem.forms]
@@ -117,12 +123,15 @@ class _Trial:
             values = self._at(list(form.values()), point)
             terms = [c[0] * answer[j][k] for (j, k), c in zip(form, values)] + [-forcing[0]]
             residual = sum(terms[1:], terms[0])
+            if not (is_finite(residual) and residual.contains_zero()):
+                return False
+            if residual.rad() < _TINY:
+                continue
             size = sum(abs(z).upper() for z in [*terms, *(y[0] for y in answer)])
             if self._jets.balls.precision() < _PRECISIONS[-1]:
                 # A huge solution must not hide a fault in one of ordinary size.
                 size = min(size, sum(abs(c[0]).upper() for c in values))
-            is_sharp = residual.rad() <= size >> 50 or residual.rad() < QQ(2) ** -150
-            if not (is_finite(residual) and residual.contains_zero() and is_sharp):
+            if not residual.rad() <= size >> 50:
                 return False
         return True
 
@@ -190,12 +199,14 @@ def _numbers(condition: Condition) -> list[Expression]:
     return [condition.value, *(z for v in condition.terms for z in (v.coefficient, v.point))]
 
 
-def _switches(expressions: Sequence[Expression], x: Expression) -> Iterator[tuple[Expression, int]]:
+def _switches(applied: Sequence[Expression], x: Expression) -> Iterator[tuple[Expression, int]]:
     """Yield where each step and impulse is, and 0 for a step, 1 for an impulse, and so on."""
-    for expression in expressions:
-        head, operands = expression.operator(), expression.operands()
-        if name_of(head) in STEPS and expression.has(x) and not operands[0].diff(x).has(x):
+    for call in applied:
+        head = call.operator()
+        if name_of(head) not in STEPS or not call.has(x):
+            continue
+        argument = call.operands()[0]
+        if not argument.diff(x).has(x):
             order = int(name_of(head) == "dirac_delta")
             order += len(head.parameter_set()) if isinstance(head, FDerivativeOperator) else 0
-            yield -operands[0].subs({x: 0}) / operands[0].diff(x), order
-        yield from _switches(operands, x)
+            yield -argument.subs({x: 0}) / argument.diff(x), order

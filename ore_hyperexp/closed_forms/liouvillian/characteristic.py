@@ -32,7 +32,7 @@ class _Root(NamedTuple):
     cofactor: Polynomial
 
     def position(self, sign: int) -> tuple[float, float]:
-        z = complex(self.domain.constants.embedding.ball(self.value, 53).mid())
+        z = self.domain.approximation(self.value)
         return sign * round(z.real, 12), -z.imag
 
 

@@ -116,7 +116,7 @@ class Evaluator:
         if head in (add_vararg, mul_vararg):
             return self.composed(_sum if head is add_vararg else self.product, operands)
         if head is operator.pow and is_whole_number(operands[1]):
-            exponent = int(operands[1])
+            exponent = int(operands[1].pyobject())
             return self.composed(lambda base: self.whole_power(base, exponent), operands[:1])
         if head is operator.pow:
             return self.composed(self.power, operands)

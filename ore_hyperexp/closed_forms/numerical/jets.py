@@ -44,8 +44,10 @@ class Jets(Evaluator):
         self.computes_integrals = False
 
     def derivatives(self, function: Callable[[Any], Jet], point: ComplexBall) -> list[ComplexBall]:
-        jet = self._ring(function(self._ring([point, 1])))
-        return [jet[k] * factorial(k) for k in range(self.length)]
+        jet = function(self._ring([point, 1]))
+        if isinstance(jet, ComplexBall):
+            return [jet] + [self.balls.zero()] * (self.length - 1)
+        return [jet[k] * factorial(k) if k > 1 else jet[k] for k in range(self.length)]
 
     def product(self, *factors: Jet) -> Jet:
         result = factors[0]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from zlib import crc32
@@ -11,10 +12,12 @@ from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.function import SymbolicFunction
-from sage.symbolic.operators import FDerivativeOperator
+from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ...algebra.symbolic.real_parts import Signs
+
+_ARITHMETIC = (add_vararg, mul_vararg, operator.pow)
 
 
 @lru_cache(maxsize=256)
@@ -27,8 +30,8 @@ def sample_values(
     expressions: Iterable[Expression], x: Expression, signs: Signs
 ) -> dict[str, Expression]:
     """A parameter is taken to be positive, unless it is known to be negative."""
-    symbols = {str(v): v for expression in expressions for v in expression.variables()}
-    symbols.pop(str(x), None)
+    symbols = {repr(v): v for expression in expressions for v in expression.variables()}
+    symbols.pop(repr(x), None)
     return {name: _sample_of(symbol, dict(signs).get(name, 1)) for name, symbol in symbols.items()}
 
 
@@ -62,9 +65,27 @@ def concrete(expressions: Sequence[Expression]) -> list[Expression]:
 
 def arbitrary_functions(expression: Expression) -> Iterator[tuple[SymbolicFunction, int]]:
     """Yield each, with the number of its arguments."""
-    head, operands = expression.operator(), expression.operands()
-    function = head.function() if isinstance(head, FDerivativeOperator) else head
-    if isinstance(function, SymbolicFunction):
-        yield function, len(operands)
-    for operand in operands:
-        yield from arbitrary_functions(operand)
+    for call in filter(is_arbitrary, calls(expression)):
+        yield _function_of(call), call.nops()
+
+
+def is_arbitrary(call: Expression) -> bool:
+    return isinstance(_function_of(call), SymbolicFunction)
+
+
+def _function_of(call: Expression) -> object:
+    head = call.operator()
+    return head.function() if isinstance(head, FDerivativeOperator) else head
+
+
+def calls(*expressions: Expression) -> list[Expression]:
+    """Return the functions that occur at any depth, with their arguments, from left to right."""
+    found = []
+    waiting = list(expressions[::-1])
+    while waiting:
+        node = waiting.pop()
+        if (head := node.operator()) is not None:
+            waiting += node.operands()[::-1]
+            if head not in _ARITHMETIC:
+                found.append(node)
+    return found
