@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import resource
 import signal
@@ -53,6 +54,8 @@ def in_a_fork(work: Callable[[], Measurement], cap: float) -> Measurement:
 
     def report() -> None:
         warnings.simplefilter("ignore")
+        # Otherwise each fork may inherit a collection of Sage's whole heap that is just due.
+        gc.freeze()
         try:
             sender.send(work())
         except ore_hyperexp.LimitError:
