@@ -19,7 +19,7 @@ a, b = map(GROUND.parameter, "ab")
 
 def random_field(rng):
     t = polynomials(GROUND.field).gen()
-    return adjoin_root(rng.choice([t - 1, t**2 - a, t**2 + 1, t**3 - 2]))[0].target
+    return adjoin_root(rng.choice([t - 1, t**2 - a, t**2 - a / b, t**2 + 1, t**3 - 2]))[0].target
 
 
 def random_number(rng, field):
@@ -57,7 +57,7 @@ def test_arithmetic_agrees_with_that_on_lists_of_coefficients(seed):
         assert (hash(ours), ours.valuation()) == (hash(theirs), theirs.valuation())
 
 
-@seeds(6)
+@seeds(12)
 def test_valuations_and_common_factors(seed):
     rng = Random(seed)
     field = random_field(rng)
@@ -65,6 +65,7 @@ def test_valuations_and_common_factors(seed):
     other = factor * random_polynomial(rng, field, 1) + 1
     assert (factor**2 * other).valuation(factor) == 2
     assert (factor * other).gcd(factor**2) == factor.monic()
+    assert (factor * other).gcd(factor * (other + factor)) == factor.monic()
 
 
 def test_division_by_zero_is_refused():

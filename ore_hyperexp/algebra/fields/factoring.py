@@ -42,6 +42,8 @@ def irreducible_factors(polynomial: Polynomial) -> list[Polynomial]:
         found = ground.factors(polynomial)
     elif (multiple := _multiple_over_ground(polynomial)) is not None:
         found = [g for f in irreducible_factors(multiple) for g in factors_over(field, f)]
+    elif (linear := _small_whole_factor(polynomial)) is not None:
+        found = list({linear, *irreducible_factors(polynomial // linear)})
     else:
         found = _trager(polynomial // polynomial.gcd(polynomial.derivative()))
     return sorted(found, key=lambda f: (f.degree(), [(-c).list() for c in f.list()]))
@@ -126,6 +128,14 @@ def _multiple_over_ground(polynomial: Polynomial) -> Polynomial | None:
     ratios = [c.list()[lifted.degree()] / lifted.leading_coefficient() for c in polynomial.list()]
     if all(c == ratio * leading for c, ratio in zip(polynomial.list(), ratios)):
         return lifted.parent()(ratios)
+    return None
+
+
+def _small_whole_factor(polynomial: Polynomial) -> Polynomial | None:
+    """Indicial polynomials tend to have the roots 0, 1, ..., and these need no norm."""
+    for root in map(polynomial.base_ring(), range(min(polynomial.degree(), 8))):
+        if not polynomial(root):
+            return polynomial.parent()([-root, 1])
     return None
 
 

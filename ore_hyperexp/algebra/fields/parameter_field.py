@@ -258,12 +258,18 @@ class ParameterField(Field):
         if value.parent().ground is self.ground:
             return self.element_class(self, value.above, value.below)
         # From other parameters, of which only shared ones may occur.
-        ours = dict(zip(self.ground.parameters, self.ground.ring.gens()[2:]))
-        if not set(parameters_in(value)) <= set(ours):
+        if not set(parameters_in(value)) <= set(self.ground.parameters):
             raise TypeError(f"{value} does not lie in {self}")
-        zero = self.ground.ring.zero()
-        images = [zero, zero, *(ours.get(name, zero) for name in value.parent().ground.parameters)]
-        return self.fraction(*(self.ground.ring(f(*images)) for f in (value.above, value.below)))
+        names = value.parent().ground.parameters
+        return self.fraction(self._renamed(value.above, names), self._renamed(value.below, names))
+
+    def _renamed(self, flat: MPolynomial, names: Sequence[str]) -> MPolynomial:
+        """Move a polynomial in the parameters of another ground field."""
+        terms = {}
+        for (_, _, *exponents), c in flat.dict().items():
+            powers = dict(zip(names, exponents))
+            terms[(0, 0, *(powers.get(name, 0) for name in self.ground.parameters))] = c
+        return self.ground.ring(terms)
 
     def _gcd_univariate_polynomial(self, f: Polynomial, g: Polynomial) -> Polynomial:
         """Sage calls this for ``f.gcd(g)``."""

@@ -43,12 +43,30 @@ def greatest_common_divisor(f: Polynomial, g: Polynomial) -> Polynomial:
     if most < g.degree() and not any(field.relation.degrees()[2:]):
         common = _gcd_over_numbers(field, first, second)
         return f.parent()(field.unflattened(common)).monic()
+    if most < g.degree() and 1 in field.relation.degrees()[2:]:
+        common = flat_gcd(*(_without_relation(field, flat) for flat in (first, second)))
+        return f.parent()(field.unflattened(common)).monic()
     if g.degree() > max(3, most):
         # The gcd of the norms is a multiple of the answer, and mostly a small one.
         multiple = field.unflattened(flat_gcd(field.norm(first), field.norm(second)))
         if multiple.degree() < g.degree():
             g = _euclid(g, f.parent()(multiple))
     return _euclid(f, g)
+
+
+def _without_relation(field: Parent, flat: MPolynomial) -> MPolynomial:
+    """
+    Solve the relation for a parameter, as ``w^2 = a`` is, and put that in, up to a constant.
+
+    The generator is then as free as a parameter, and needs no inverse.
+    """
+    place = field.relation.degrees().index(1, 2)
+    rest, slope = layers(field.relation, place)
+    total, power = flat.parent().zero(), flat.parent().one()
+    for part in reversed(layers(flat, place)):
+        total = part * power - total * rest
+        power *= slope
+    return total
 
 
 def _gcd_over_numbers(field: Parent, first: MPolynomial, second: MPolynomial) -> MPolynomial:

@@ -37,7 +37,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ... import interrupts
-from .flat import MANY_MONOMIALS, common_multiple
+from .flat import MANY_MONOMIALS, common_multiple, layers
 from .interface import PrimitiveElement, UnluckyPrimeError
 from .parameter_field import ParameterField, ParameterNumber
 from .rationals import RATIONALS, polynomials
@@ -106,13 +106,14 @@ class RationalFunctions:
     def _proved(self, factor: MPolynomial) -> MPolynomial:
         """Confirm Singular's word: a factor is irreducible if it is so at some whole values."""
         degree = factor.degrees()[0]
-        rng = Random(0)
         if degree == 1:
             return factor
+        rng = Random(0)
+        coefficients = layers(factor, 0)
         for size in range(2, 60):
-            values = [rng.randrange(-(2**size), 2**size) for _ in self.parameters]
-            image = factor(polynomials(QQ).gen(), 0, *values)
-            if [f.degree() for f in RATIONALS.factors(polynomials(QQ)(image or 1))] == [degree]:
+            values = [QQ(rng.randrange(-(2**size), 2**size)) for _ in self.parameters]
+            image = polynomials(QQ)([_at(c, values) for c in coefficients])
+            if image and [f.degree() for f in RATIONALS.factors(image)] == [degree]:
                 return factor
         # By Hilbert's theorem, almost all values keep an irreducible polynomial irreducible.
         raise ArithmeticError(f"Singular calls {factor} irreducible, but it seems not to be")

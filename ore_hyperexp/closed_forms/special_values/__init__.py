@@ -20,6 +20,9 @@ from .candidates import candidate_polynomials
 from .curvature import is_refuted_at_roots
 from .specialization import Specialization
 
+#: Up to this degree of its field, an equation is solved about as quickly as it is refuted.
+_SMALL_FIELD = 2
+
 
 def values_with_more_solutions(
     equation: Equation, parameter: str, degree: int, options: Options
@@ -33,7 +36,8 @@ def values_with_more_solutions(
     for number, polynomial in enumerate(candidates, start=1):
         announce(f"special values, candidate {number} of {len(candidates)}")
         # Most candidates of high degree are false, and local data over their fields are dear.
-        is_doubtful = not generic and polynomial.degree() > 1
+        field_degree = polynomial.degree() * equation.constants.field.degree()
+        is_doubtful = not generic and field_degree > _SMALL_FIELD
         if is_doubtful and is_refuted_at_roots(equation, parameter, polynomial):
             continue
         for conjugates in Specialization.at_roots(equation.constants, parameter, polynomial):
@@ -49,7 +53,8 @@ def _with_more_solutions(
     for conjugate in conjugates:
         if specialized := conjugate.applied(equation):
             at, special = specialized
-            solutions = unlikely_solutions(special, options)
+            is_small = special.constants.field.degree() <= _SMALL_FIELD
+            solutions = (abstract_solutions if is_small else unlikely_solutions)(special, options)
             if len(solutions) > generic:
                 yield at, TermList(h.term(equation.notation) for h in solutions)
                 continue

@@ -40,7 +40,7 @@ from ...algebra.operators.equation import Equation
 _PRIMES = prime_range(11, 2000)
 _PRIMES_TO_TRY = 5
 #: If there is no eigenvalue, then at least one point in every ``r`` shows that, on average.
-_POINTS_TO_TRY = 12
+_POINTS_FOR_EACH_ORDER = 4
 
 
 def is_refuted_at_roots(equation: Equation, name: str, candidate: Polynomial) -> bool:
@@ -94,16 +94,17 @@ def lacks_first_order_factor(operator: Operator) -> bool:
 
 def _lacks_eigenvalue(operator: Operator, degree: int) -> bool:
     """Seek a point in the field of this degree, at which the matrix has no eigenvalue there."""
+    order = len(operator) - 1
     prime = int(operator[0].parent().characteristic())
     generator = pari.ffinit(prime, degree, "w").ffgen()
     x = pari("x")
     coefficients = pari([pari([int(c) for c in p.list()]).Polrev("x") for p in operator])
-    for k in range(_POINTS_TO_TRY):
+    for k in range(_POINTS_FOR_EACH_ORDER * order):
         local = coefficients.subst("x", x + generator + k) * generator**0
-        if not local[len(operator) - 1].polcoef(0):
+        if not local[order].polcoef(0):
             continue
         characteristic = (_curvature(local, prime) * generator**0).charpoly()
-        if min(f.poldegree() for f in characteristic.factor()[0]) > 1:
+        if not len(characteristic.polrootsmod()):
             return True
     return False
 
