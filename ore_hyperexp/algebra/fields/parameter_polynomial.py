@@ -191,8 +191,10 @@ class ParameterPolynomial(FlatFraction, Polynomial_generic_field):
     ) -> tuple[ParameterPolynomial, ParameterPolynomial]:
         """Divide by hand. Singular adds whole coefficients much faster than fractions."""
         ring, degree = self.above.parent(), monic._degree
-        if degree == 0 or self._degree < degree:
-            return (self.parent().zero(), self) if degree else (self, self.parent().zero())
+        if degree == 0:
+            return self, self.parent().zero()
+        if self._degree < degree:
+            return self.parent().zero(), self
         divisor = monic.above * monic.above.denominator()
         leading = layer(divisor, 0, degree)
         whole = self.above.denominator()

@@ -37,7 +37,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ... import interrupts
-from .flat import MANY_MONOMIALS, common_multiple, layers
+from .flat import MANY_MONOMIALS, common_multiple, layers, univariate
 from .interface import PrimitiveElement, UnluckyPrimeError
 from .parameter_field import ParameterField, ParameterNumber
 from .rationals import RATIONALS, polynomials
@@ -99,6 +99,9 @@ class RationalFunctions:
 
     def factors(self, polynomial: Polynomial) -> list[Polynomial]:
         flat = self.field.flattened(polynomial)
+        if not any(flat.degrees()[1:]):
+            rational = RATIONALS.factors(univariate(flat, 0))
+            return [polynomials(self.field)(f.list()) for f in rational]
         with interrupts.at_once(flat.number_of_terms() >= MANY_MONOMIALS):
             found = flat.factor()
         return [self.field.unflattened(self._proved(f)).monic() for f, _ in found if f.degrees()[0]]

@@ -134,21 +134,27 @@ class _Expansion:
     def _series(self, number: Number) -> LaurentSeries:
         total = self._ring.zero()
         for exponents, c in self._tower.terms(number):
-            above, below = map(self._near_value, in_parameter(c, self.at.name))
-            if not below:
-                raise _TooFewTermsError
             powers = (z**k for z, k in zip(self._images, exponents) if k)
-            total += prod(powers, start=above / below)
+            total += prod(powers, start=self._quotient(*in_parameter(c, self.at.name)))
         return total
+
+    def _quotient(self, above: Polynomial, below: Polynomial) -> LaurentSeries:
+        if below.is_one():
+            return self._near_value(above)
+        divisor = self._near_value(below)
+        if not divisor:
+            raise _TooFewTermsError
+        return self._near_value(above) / divisor
 
     def _near_value(self, polynomial: Polynomial) -> LaurentSeries:
         """Expand a polynomial in the parameter, by Taylor's formula."""
         derivative = _over(self.at.constants, polynomial)
-        total = self._ring(derivative(self.at.value))
-        for k in range(1, self._terms):
-            derivative = derivative.derivative() / k
-            total += self._ring(derivative(self.at.value)).shift(k * self._power)
-        return total.add_bigoh(self._terms * self._power)
+        coefficients = [self.at.constants.field.zero()] * (self._terms * self._power)
+        for k in range(min(self._terms, derivative.degree() + 1)):
+            coefficients[k * self._power] = derivative(self.at.value)
+            derivative = derivative.derivative() * QQ((1, k + 1))
+        series = self._ring.power_series_ring()(coefficients, len(coefficients))
+        return self._ring.element_class(self._ring, series)
 
     def _adjoin_root(self, radicand: LaurentSeries, index: int) -> None:
         if radicand.prec() < 1:
