@@ -144,7 +144,8 @@ class _Shape:
         def pieces() -> list[Piece]:
             shown, w = line.number(base, domain), line.number(-self._w, domain)
             top = line.number(power.exponent + j, domain)
-            if n == 1 or line.sign(shown) == 1:
+            # A power of a product splits only if one of the factors is positive.
+            if line.sign(shown) == 1 or (n == 1 and self._sign(rate) == 1):
                 scale = line.number(rate, domain) ** (-top / n)
             else:
                 # This is constant too, but it is another constant where the base is negative.
