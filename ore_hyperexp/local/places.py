@@ -80,7 +80,7 @@ def singular_places(equation: Equation) -> tuple[list[Place], list[TrivialPlace]
         announce(f"local parts at factor {number} of {len(factors)}")
         whole = whole_exponents(equation.operator, f, multiplicity) if f.degree() > 2 else None
         if whole and whole[0] == 0:
-            trivial.append(TrivialPlace(f, tuple(whole)))
+            trivial.append(TrivialPlace(f, tuple(sorted(set(whole)))))
             continue
         place = _place(equation.operator, f, multiplicity, f)
         if [part.is_trivial for part in place.parts] == [True]:

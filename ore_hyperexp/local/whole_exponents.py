@@ -9,6 +9,8 @@ polynomial can be written with remainders, and is then seen to be the same at ev
     sage: f = x^3 - x - 1
     sage: whole_exponents([0*x, -4*f.derivative(), f], f, 1)
     [0, 5]
+    sage: whole_exponents([0*x, f.derivative(), f], f, 1)
+    [0, 0]
 """
 
 from __future__ import annotations
@@ -22,7 +24,7 @@ from ..algebra.operators.changes import Operator, in_falling_powers
 
 
 def whole_exponents(operator: Operator, factor: Polynomial, valuation: int) -> list[int] | None:
-    """Return the exponents, if they are distinct integers. ``valuation`` is that of ``p_r``."""
+    """Return the exponents, with repeats, if all are integers. ``valuation`` is that of ``p_r``."""
     order = len(operator) - 1
     # Near a root z, the factor is f'(z) (x - z).
     slope, scale = factor.derivative(), factor.parent().one()
@@ -39,5 +41,7 @@ def whole_exponents(operator: Operator, factor: Polynomial, valuation: int) -> l
     ratios = [term[top.degree()] / top.leading_coefficient() for term in terms]
     if not all(ratio.is_rational() and term == top * ratio for term, ratio in zip(terms, ratios)):
         return None
-    roots = integer_roots(in_falling_powers([0] * lowest + [*map(QQ, ratios)], polynomials(QQ)))
+    indicial = in_falling_powers([0] * lowest + [*map(QQ, ratios)], polynomials(QQ))
+    n = indicial.parent().gen()
+    roots = [k for k in integer_roots(indicial) for _ in range(indicial.valuation(n - k))]
     return roots if len(roots) == order else None
