@@ -19,10 +19,12 @@ The result is a guess, which the caller must check.
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count, islice
+from itertools import accumulate, count, islice
 from math import prod
+from operator import mul
 from typing import Any
 
 from sage.libs.pari import pari
@@ -35,6 +37,8 @@ from ... import interrupts
 from .extensions import Field, Number, adjoin_root, coordinates, ground_of, modulus, polynomials
 from .factoring import irreducible_factors
 from .parameters import at_values
+
+logger = logging.getLogger(__name__)
 
 #: A digit is believed if it is so many bits shorter than chance would make it.
 _MARGIN = 16
@@ -60,44 +64,53 @@ class FarPoint:
         return polynomials(self.root.parent())([self(c) for c in polynomial.list()])
 
 
-def likely_relation(
-    field: Field, vectors: Callable[[FarPoint], Sequence[Sequence[Number]]], attempt: int = 0
-) -> list[Number] | None:
+Vectors = Callable[[FarPoint], Sequence[Sequence[Number]]]
+
+
+def likely_relation(field: Field, vectors: Vectors, attempt: int = 0) -> list[Number] | None:
     """
     Return weights from the ground field that seem to combine some vectors over a field to zero.
 
     ``vectors`` computes them at a point. Each ``attempt`` uses other points.
     """
     ground: Any = ground_of(field)
-    for point in _far_points(field, attempt):
-        try:
-            weights = _rational_relation(vectors(point))
-        except ZeroDivisionError:
-            # The point is a pole of one of the entries.
-            continue
-        if weights is None or not point.values:
-            return weights
-        read = [_from_digits(weight, point.values, ground) for weight in weights]
+    places = range(len(ground.parameters))
+    if not places:
+        return _rational_relation(vectors(FarPoint((), field.gen())))
+    # Products of distinct large primes are no powers, and are prime to any small denominator.
+    primes = _primes_from(2**32 + 10**6 * attempt)
+    # With one parameter far above the others, the length of the weights shows their degree in it.
+    digits = []
+    for place in places[:-1]:
+        lengths = [8 if k == place else 1 for k in places]
+        values, weights = _relation_at(field, vectors, lengths, primes)
+        if weights is None:
+            return None
+        digits.append(1 + max(c.height().nbits() for c in weights) // (values[place].nbits() - 1))
+    for step in count():
+        lengths = list(accumulate((n + step for n in digits), mul, initial=int(4 * 1.5**step)))
+        values, weights = _relation_at(field, vectors, lengths, primes)
+        if weights is None:
+            return None
+        read = [_from_digits(weight, values, ground) for weight in weights]
         if None not in read:
             return [ground.field.fraction(polynomial) for polynomial in read]
     raise AssertionError("the points never run out")
 
 
-def _far_points(field: Field, attempt: int) -> Iterator[FarPoint]:
-    """Yield points that leave room for ever larger coefficients and degrees."""
-    parameters = len(ground_of(field).parameters)
-    if not parameters:
-        yield FarPoint((), field.gen())
-        return
-    # Products of distinct large primes are no powers, and are prime to any small denominator.
-    primes = _primes_from(2**32 + 10**6 * attempt)
-    for step in count():
-        words = int(4 * 1.5**step)
-        digits = int(4 * 1.5**step)
-        values = [prod(islice(primes, words * digits**k)) for k in range(parameters)]
+def _relation_at(
+    field: Field, vectors: Vectors, lengths: Sequence[int], primes: Iterator[Integer]
+) -> tuple[list[Integer], list[Rational] | None]:
+    """Return values of the parameters, each a product of so many primes, and the weights there."""
+    while True:
+        values = [prod(islice(primes, length)) for length in lengths]
         minimal = at_values(modulus(field), values)
-        if irreducible_factors(minimal) == [minimal]:
-            yield FarPoint(values, adjoin_root(minimal)[1])
+        if irreducible_factors(minimal) != [minimal]:
+            continue
+        try:
+            return values, _rational_relation(vectors(FarPoint(values, adjoin_root(minimal)[1])))
+        except ZeroDivisionError:
+            logger.debug("the point is a pole of an entry, so another is taken")
 
 
 def _primes_from(start: int) -> Iterator[Integer]:
