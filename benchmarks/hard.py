@@ -33,6 +33,10 @@ def _cases() -> Iterator[tuple[str, partial[object]]]:
         yield f"``{text}``", partial(factorization, text)
     text = "(x^6+14x^5+49x^4+c) y'' + y' + y = 0"
     yield f"``{text}``", partial(special_values, text, "c", 0)
+    text = "(Dx+x)*(Dx-3/2-2x/(x^2+7)) + (c-2^(1/3))/(c+2^(1/3))/x*Dx^2"
+    yield f"``{text}``", partial(special_values, text, "c", 2)
+    text = "y'' + (1 - c x) y' + (c - 2^(1/3))/(c + 2^(1/3)) x y = 0"
+    yield f"``{text}``", partial(special_values, text, "c", 0)
     text = "y''' + a y = 1/x"
     yield f"``{text}``", partial(general_solution, text)
     dense = {size: random_dense_system(Random(size), size, [0, 1]) for size in (8, 12, 16)}

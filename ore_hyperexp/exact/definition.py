@@ -58,7 +58,12 @@ def exponential_part(
             groups.setdefault((choice.site.place, choice.part), []).append(choice)
     inclusion, embedding = Inclusion.identity(constants.field), constants
     factors: list[Polynomial] = []
-    for group in groups.values():
+    for (place, part), group in groups.items():
+        if place.inclusion.is_identity and part.inclusion.is_identity:
+            # The part lies over the constants, so its root is known without factoring.
+            root = inclusion(constants.field.gen())
+            factors.append(polynomials(inclusion.target)([-root, 1]))
+            continue
         factor, power = _factor_for(group, embedding), 0
         while factor is None:
             power += 1
