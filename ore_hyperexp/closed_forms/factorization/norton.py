@@ -31,8 +31,6 @@ from ...algebra.operators.arithmetic import (
     applied,
     normalised,
     pseudo_division,
-    right_gcd,
-    trimmed,
 )
 from ...algebra.operators.changes import Operator
 from ...options import Options
@@ -99,10 +97,10 @@ class Norton:
         """Find a factor, unless none within the bounds of this stage has one of the solutions."""
 
         def use(relation: Relation) -> Factor | None:
-            operator = [relation.inclusion.on(p) for p in self.operator]
             if len(relation.operators) == 1:
-                common = right_gcd(operator, trimmed(relation.operators[0]))
-                return descended(relation.inclusion, common) if len(common) > 1 else None
+                common = relation.common_factor(self.operator)
+                return descended(*common) if common else None
+            operator = [relation.inclusion.on(p) for p in self.operator]
             special = _special_solution(operator, relation)
             if not special:
                 return None

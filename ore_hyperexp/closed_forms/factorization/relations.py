@@ -31,7 +31,7 @@ from ...algebra.fields.reduction import (
     UnluckyPrimeError,
     modulo_some_prime,
 )
-from ...algebra.operators.arithmetic import trimmed
+from ...algebra.operators.arithmetic import right_gcd, trimmed
 from ...algebra.operators.changes import Operator
 from ...combine.pade import approximants
 from ...options import Options
@@ -53,6 +53,12 @@ class Relation:
     operators: list[Operator]
     #: How many spare terms it was tried on. This grows with each false relation.
     spare: int
+
+    def common_factor(self, operator: Operator) -> tuple[Inclusion, Operator] | None:
+        """Return the right factor that the only operator of this shares with another, if any."""
+        lifted = [self.inclusion.on(p) for p in operator]
+        common = right_gcd(lifted, trimmed(self.operators[0]))
+        return (self.inclusion, common) if len(common) > 1 else None
 
 
 def use_a_relation(

@@ -31,7 +31,6 @@ from ...algebra.fields.reduction import Reduction, modulo_some_prime
 from ...algebra.operators.arithmetic import (
     pseudo_division,
     remainders_of_powers,
-    right_gcd,
     trimmed,
 )
 from ...algebra.operators.changes import Operator
@@ -39,7 +38,7 @@ from ...algebra.operators.equation import Equation
 from ...local.places import generic_apparent_factor
 from ...options import Options
 from .exponents import points_at
-from .relations import Relation, likely_operator, use_a_relation
+from .relations import likely_operator, use_a_relation
 from .series import Germ, Solutions
 
 #: The search gives up on longer summands, and after so many local solutions.
@@ -95,17 +94,14 @@ def _new_factor(
             return False
         return _is_direct([*map(reduce, known), guess])
 
-    def common_factor(relation: Relation) -> tuple[Relation, Operator] | None:
-        lifted = [relation.inclusion.on(p) for p in operator]
-        common = right_gcd(lifted, trimmed(relation.operators[0]))
-        return (relation, common) if len(common) > 1 else None
-
     if not modulo_some_prime(germ.inclusion.target, seems_new):
         return None
-    found = use_a_relation(solutions, degrees, options, common_factor)
-    if found is None or not found[0].inclusion.is_identity or len(found[1]) != 3:
+    found = use_a_relation(solutions, degrees, options, lambda r: r.common_factor(operator))
+    if found is None:
         return None
-    factor = found[1]
+    inclusion, factor = found
+    if not inclusion.is_identity or len(factor) != 3:
+        return None
     is_direct = modulo_some_prime(
         germ.inclusion.source, lambda at: _is_direct([_reduced(at, f) for f in (*known, factor)])
     )

@@ -44,15 +44,17 @@ def layered_basis(
         return direct
     options, basis = integrator.options, Basis([], list)
     solutions = abstract_solutions(equation, options)
-    higher = HigherFactors(equation, solutions, options)
+    first_order = annihilator(equation, solutions)
+    higher = HigherFactors(equation, first_order, options)
     if solve_other is not None:
         higher.solve_the_others(solve_other)
     if (rest := higher.equation) is not equation:
         solutions = abstract_solutions(rest, options)
+        first_order = annihilator(rest, solutions)
     while True:
         announce(f"Liouvillian solutions, {len(basis.solutions)} found")
-        pieces, bases = [annihilator(rest, solutions)], []
-        operator = pieces[0]
+        pieces, bases = [first_order], []
+        operator = first_order
         for source, mapping in higher.maps_into(rest, len(solutions)):
             factor = replace(rest, operator=image(source.operator, mapping))
             # Isomorphic factors give the same right factors again.
@@ -72,6 +74,7 @@ def layered_basis(
         quotient, _ = right_division(monic(rest.operator), monic(operator))
         rest = replace(rest, operator=normalised(quotient))
         solutions = abstract_solutions(rest, options)
+        first_order = annihilator(rest, solutions)
 
 
 def _summand(basis: Basis, factor: Equation, others: list[Operator]) -> Basis:

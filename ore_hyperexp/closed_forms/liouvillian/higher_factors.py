@@ -18,7 +18,7 @@ from ...algebra.operators.changes import Operator
 from ...algebra.operators.equation import Equation
 from ...algebra.operators.rings import DifferentialOperatorRing
 from ...options import Options
-from ...solve import Solution, unlikely_solutions
+from ...solve import unlikely_solutions
 from ..factorization import homomorphisms, irreducible_factors, summands
 from ..integration import Integrator
 from .first_order import annihilator
@@ -30,18 +30,19 @@ from .second_order import SecondOrder
 class HigherFactors:
     """Up to isomorphism these factors do not depend on the factorization, so one will do."""
 
-    def __init__(self, equation: Equation, solutions: Sequence[Solution], options: Options) -> None:
+    def __init__(self, equation: Equation, first_order: Operator, options: Options) -> None:
+        """``first_order`` is the operator of all the hyperexponential solutions."""
         self._options = options
         self._known = dict[tuple[object, ...], SecondOrder]()
         #: The bases of the factors that are solved by other functions.
         self._others: dict[Equation, Basis] = {}
-        direct = summands(equation, annihilator(equation, solutions), options)
+        direct = summands(equation, first_order, options)
         #: Whether these are right factors, which span all solutions with the hyperexponential ones.
         self.are_summands = direct is not None
         #: The equation, over a field that holds the factors.
         self.equation, factors = equation, direct
         if factors is None:
-            self.equation, factors = _factored(equation, solutions, options)
+            self.equation, factors = _factored(equation, first_order, options)
         #: From right to left.
         self._factors = [replace(self.equation, operator=f) for f in factors[::-1] if len(f) > 2]
 
@@ -109,10 +110,10 @@ def operator_text(equation: Equation) -> str:
 
 
 def _factored(
-    equation: Equation, solutions: Sequence[Solution], options: Options
+    equation: Equation, first_order: Operator, options: Options
 ) -> tuple[Equation, list[Operator]]:
     """Return factors that include all those of higher order, and the equation over their field."""
-    core = _core(equation, solutions, options)
+    core = _core(equation, first_order, options)
     if core.order <= 3:
         return equation, [core.operator]
     found = irreducible_factors(core, options)
@@ -124,19 +125,19 @@ def _factored(
     return equation.over(constants, found.inclusion), factors
 
 
-def _core(equation: Equation, solutions: Sequence[Solution], options: Options) -> Equation:
+def _core(equation: Equation, first_order: Operator, options: Options) -> Equation:
     """Take factors of order 1 off both sides, which needs no larger field."""
     is_adjoint = False
     while equation.order > 1:
-        if solutions:
-            divisor = annihilator(equation, solutions)
-            operator = right_division(monic(equation.operator), monic(divisor))[0]
+        if len(first_order) > 1:
+            operator = right_division(monic(equation.operator), monic(first_order))[0]
         elif equation.order > 2 and not is_adjoint:
             operator, is_adjoint = adjoint(equation.operator), True
         else:
             break
         equation = replace(equation, operator=normalised(operator), scale=1)
         solutions = unlikely_solutions(equation, options) if equation.order > 1 else []
+        first_order = annihilator(equation, solutions)
     if is_adjoint:
         return replace(equation, operator=normalised(adjoint(equation.operator)))
     return equation

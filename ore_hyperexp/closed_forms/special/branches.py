@@ -73,7 +73,7 @@ class Branches:
 
         def rank(found: tuple[Domain, Inclusion, Number]) -> tuple[int, float, float]:
             domain, _, root = found
-            value = complex(domain.constants.embedding.ball(root, 53).mid())
+            value = domain.approximation(root)
             return domain.degree, round(abs(value.imag / abs(value)), 6), -value.real - value.imag
 
         binomial = self.domain.polynomials.gen() ** index - number
