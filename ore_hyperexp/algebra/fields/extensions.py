@@ -13,7 +13,7 @@ Nothing here computes a maximal order or a splitting field::
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,7 +26,7 @@ from .interface import Field as Field
 from .interface import Ground
 from .interface import Number as Number
 from .parameter_field import ParameterField, ParameterNumber, parameters_in
-from .parameters import rational_functions
+from .parameters import at_values, rational_functions
 from .rationals import RATIONALS
 from .rationals import polynomials as polynomials
 
@@ -50,6 +50,14 @@ def modulus(field: Field) -> Polynomial:
 def coordinates(number: Number) -> Polynomial:
     """Write a number as a polynomial in the generator, over the ground field."""
     return polynomials(ground_of(number.parent()).field)(number.list())
+
+
+def at_point(polynomial: Polynomial, values: Sequence[Rational], root: Number) -> Polynomial:
+    """Send the parameters to the values, and the generator to the root."""
+    if polynomial.base_ring().degree() == 1:
+        return at_values(polynomial, values)
+    numbers = [at_values(coordinates(c), values)(root) for c in polynomial.list()]
+    return polynomials(root.parent())(numbers)
 
 
 def over_fewest_parameters(polynomial: Polynomial) -> Polynomial:

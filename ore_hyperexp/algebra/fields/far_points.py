@@ -34,7 +34,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from ... import interrupts
-from .extensions import Field, Number, adjoin_root, coordinates, ground_of, modulus, polynomials
+from .extensions import Field, Number, adjoin_root, at_point, ground_of, modulus, polynomials
 from .factoring import irreducible_factors
 from .parameters import at_values
 
@@ -52,16 +52,10 @@ class FarPoint:
     root: Number
 
     def __call__(self, number: Number) -> Number:
-        if not self.values:
-            return number
-        return self.root.parent()(at_values(coordinates(number), self.values)(self.root))
+        return self.on(polynomials(number.parent())([number]))[0] if self.values else number
 
     def on(self, polynomial: Polynomial) -> Polynomial:
-        if not self.values:
-            return polynomial
-        if self.root.parent() is QQ:
-            return at_values(polynomial, self.values)
-        return polynomials(self.root.parent())([self(c) for c in polynomial.list()])
+        return at_point(polynomial, self.values, self.root) if self.values else polynomial
 
 
 Vectors = Callable[[FarPoint], Sequence[Sequence[Number]]]

@@ -14,14 +14,15 @@ same holds generically. Nothing follows from a solution at the value::
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from ..fields.embeddings import Embedding
-from ..fields.extensions import Inclusion, Number, adjoin_root, coordinates, modulus, polynomials
+from ..fields.extensions import (
+    Inclusion,
+    adjoin_root,
+    at_point,
+    modulus,
+)
 from ..fields.factoring import irreducible_factors
 from ..fields.linear import primitive
 from ..fields.parameters import at_values, sample_values
@@ -37,16 +38,10 @@ def at_a_value(equation: Equation) -> Equation:
         factors = irreducible_factors(at_values(modulus(equation.constants.field), values))
         root = adjoin_root(factors[0])[1]
         try:
-            operator = [_image(p, values, root) for p in equation.operator]
+            operator = [at_point(p, values, root) for p in equation.operator]
         except ZeroDivisionError:
             continue
         if operator[-1]:
             field = root.parent()
             constants = Constants(Inclusion(QQ, field, field.one()), Embedding(field, 0))
             return Equation(primitive(operator), constants, equation.notation)
-
-
-def _image(polynomial: Polynomial, values: Sequence[Rational], root: Number) -> Polynomial:
-    """Send the parameters to the values, and the generator to the root."""
-    numbers = [at_values(coordinates(c), values)(root) for c in polynomial.list()]
-    return polynomials(root.parent())(numbers)
